@@ -1,0 +1,29 @@
+import { histogramPercentileNs, mergeHistograms } from './histogram.js';
+import type { Latency } from './stream-result.js';
+
+/** Combines what can be combined: a field survives only if every part has it, and stated percentiles never do. */
+export function mergeLatencies(parts: readonly (Latency | undefined)[]): Latency {
+  if (parts.length <= 1) return parts[0] ?? {};
+  function whole<K extends keyof Latency, R>(
+    key: K,
+    combine: (all: NonNullable<Latency[K]>[]) => R,
+  ): R | undefined {
+    const all = parts.map((part) => part?.[key]);
+    return all.includes(undefined) ? undefined : combine(all as NonNullable<Latency[K]>[]);
+  }
+  return {
+    minNs: whole('minNs', (all) => Math.min(...all)),
+    maxNs: whole('maxNs', (all) => Math.max(...all)),
+    sumNs: whole('sumNs', (all) => all.reduce((sum, value) => sum + value, 0)),
+    histogram: whole('histogram', mergeHistograms),
+  };
+}
+
+export function percentileNs(
+  { histogram, percentiles, minNs, maxNs }: Latency,
+  percent: number,
+): number | undefined {
+  if (!histogram) return percentiles?.find((stated) => Math.abs(stated.percent - percent) < 1e-9)?.ns;
+  const midpoint = histogramPercentileNs(histogram, percent);
+  return midpoint === undefined ? undefined : Math.min(maxNs ?? Infinity, Math.max(minNs ?? 0, midpoint));
+}
