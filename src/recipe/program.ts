@@ -1,0 +1,52 @@
+import type { Figures } from '../model/columns.js';
+import type { Step } from '../model/steps.js';
+
+/** What a recipe may know of the target. It is the same in both passes. */
+export interface TargetFacts {
+  kind: 'disk' | 'volume' | 'directory' | 'file' | 'simulated' | 'unknown';
+  path: string;
+  model: string;
+  isSsd: boolean;
+  isHdd: boolean;
+  capacityBytes: number;
+  sectorBytes: number;
+  /** Whether health counters can be read. */
+  supportsSmart: boolean;
+  canPurge: boolean;
+  /** How many `placement` tags reach the drive; 0 if it cannot place. */
+  placementTags: number;
+  maxStreams: number;
+}
+
+export interface SourceLocation {
+  file: string;
+  line?: number;
+}
+
+/** What every recipe language runs against: once for the plan, and once more for the run. */
+export interface RecipeHost {
+  readonly pass: 'plan' | 'run';
+  readonly target: TargetFacts;
+  /** The run's options, under the camel-case names of their flags. */
+  readonly options: Readonly<Record<string, unknown>>;
+  /** The run's results directory, which does not exist yet in the plan pass. */
+  readonly outputDirectory: string;
+  /** Ends a program that runs in another process. */
+  readonly signal: AbortSignal;
+  /**
+   * Checks `options`, which are spelt as in a TypeScript recipe, and queues the step. It resolves to the `Total` row
+   * of each test that the step ran. Bad options throw an InputError that begins with the location.
+   */
+  step(kind: Step['kind'], options: unknown, at: SourceLocation): Promise<Figures[]>;
+  /** Tells the user, once, in the plan pass. */
+  warn(message: string, at: SourceLocation): void;
+  /** Names a file that the recipe is made of: it is stored with the results, checked on resume and shipped to hosts. */
+  usesFile(path: string): void;
+}
+
+/** A loaded recipe, of any language. */
+export type RecipeProgram = (host: RecipeHost) => Promise<void>;
+
+export function formatLocation({ file, line }: SourceLocation): string {
+  return line === undefined ? file : `${file}:${line}`;
+}

@@ -1,0 +1,12 @@
+import type { RunRecord, TestResult } from '../model/results.js';
+
+export type TestEntry = { file: string; test: TestResult } | { file: string; problem: string };
+
+/** One drive's results, ours or another tool's. Tests are read one at a time, so a cohort need not fit in memory. */
+export interface RunSource {
+  /** The directory or loose file. */
+  path: string;
+  run: RunRecord;
+  /** In the order that they ran. A file that cannot be read is an entry with a problem, never an exception. */
+  tests(): Iterable<TestEntry>;
+}
