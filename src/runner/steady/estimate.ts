@@ -1,0 +1,46 @@
+import { isFioRule, SNIA_WINDOW_ROUNDS } from '../../model/steady-rule.js';
+import { formatBytes, formatSeconds } from '../../model/units.js';
+import type { Stream } from '../../model/workload.js';
+import { type Policy, type PolicyRequest, resolvePolicy } from './policy.js';
+import { bytesPerFlashByte, limitedWriteBytesPerSecond, sumOf } from './writers.js';
+
+export interface PreconditionEstimate {
+  /** The least that the rule demands. A rule that counts only time writes as much as the drive takes. */
+  bytesWritten: number;
+  /** However fast the drive is. */
+  minSeconds: number;
+  maxSeconds: number;
+  words: string;
+}
+
+function describeRule(policy: Policy, roundBytes: number): string {
+  if (isFioRule(policy.rule))
+    return `run until fio's ${policy.rule} rule holds for ${formatSeconds(policy.windowSeconds)}`;
+  const length = formatSeconds(policy.roundSeconds);
+  const round = roundBytes > 0 ? `at least ${length} and ${formatBytes(roundBytes)} written` : length;
+  return `run ${SNIA_WINDOW_ROUNDS} to ${policy.maxRounds} rounds of ${round} until steady`;
+}
+
+/** What `precondition` will do, for the plan. */
+export function estimatePrecondition(
+  request: PolicyRequest & { streams: readonly Stream[]; rangeBytes: readonly number[] },
+): PreconditionEstimate {
+  const workloads = request.streams.map(({ workload }) => workload);
+  const policy = resolvePolicy(request, workloads, request.rangeBytes);
+  const ageingBytes = sumOf(policy.ageing, ({ writeBytes }) => writeBytes);
+  const roundBytes = sumOf(
+    policy.writers,
+    ({ workload }) => (policy.roundBytes * bytesPerFlashByte(workload)) / policy.writers.length,
+  );
+  const minSeconds = Math.min(policy.maxSeconds, policy.windowSeconds);
+  const limitedBytes = minSeconds * sumOf(workloads, (workload) => limitedWriteBytesPerSecond(workload) ?? 0);
+  const byTimeAlone = policy.writers.length === 0 ? policy.maxRounds * policy.roundSeconds : Infinity;
+  const maxSeconds = Math.min(policy.maxSeconds, byTimeAlone);
+  const ageing = ageingBytes > 0 ? `age with ${formatBytes(ageingBytes)} at full speed, then ` : '';
+  return {
+    bytesWritten: Math.round(ageingBytes + SNIA_WINDOW_ROUNDS * roundBytes + limitedBytes),
+    minSeconds,
+    maxSeconds,
+    words: `${ageing}${describeRule(policy, roundBytes)} (at most ${formatSeconds(maxSeconds)})`,
+  };
+}

@@ -1,0 +1,140 @@
+import type { ActiveLoad, Job, Progress } from '../../engine/engine.js';
+import {
+  type FioRule,
+  isFioRule,
+  isFioSteady,
+  isSniaSteady,
+  SNIA_WINDOW_ROUNDS,
+} from '../../model/steady-rule.js';
+import type { SteadyState } from '../../model/steady-state.js';
+import { DIRECTIONS, type Workload } from '../../model/workload.js';
+import type { Policy } from './policy.js';
+import { bytesPerFlashByte, sumOf } from './writers.js';
+
+function rateOf(from: Progress, to: Progress, job: number, amount: 'ios' | 'bytes'): number {
+  const total = ({ jobs }: Progress): number =>
+    sumOf(DIRECTIONS, (direction) => jobs[job]![direction][amount]);
+  return (total(to) - total(from)) / (to.seconds - from.seconds);
+}
+
+/** By how many I/Os the rounds of a perfectly steady stream can differ. */
+function countingNoise({ arrivals, think, threads = 1 }: Workload, iosPerRound: number): number {
+  return (think ? think.burstIos * threads : 1) + (arrivals === 'poisson' ? 4 * Math.sqrt(iosPerRound) : 0);
+}
+
+/** A running load, judged round by round. All streams go on until all are steady at once. */
+export class Rounds {
+  readonly #active: ActiveLoad;
+  readonly #policy: Policy;
+  readonly #jobs: readonly Job[];
+  readonly #amount: 'ios' | 'bytes';
+  readonly #start: Progress;
+  readonly #endSeconds: number[] = [];
+  /** By stream: the rate in each round, and for fio's rules in each of the last seconds. */
+  readonly #rates: number[][];
+  readonly #samples: number[][];
+  #steady: boolean[];
+  #roundStart: Progress;
+  #lastSample: Progress;
+
+  /** `jobs` are the load's first jobs, the ones to judge. */
+  constructor(active: ActiveLoad, policy: Policy, jobs: readonly Job[]) {
+    [this.#active, this.#policy, this.#jobs] = [active, policy, jobs];
+    this.#amount = policy.rule.startsWith('bw') ? 'bytes' : 'ios';
+    this.#start = this.#roundStart = this.#lastSample = active.progress();
+    this.#rates = jobs.map(() => []);
+    this.#samples = jobs.map(() => []);
+    this.#steady = jobs.map(() => false);
+  }
+
+  get count(): number {
+    return this.#endSeconds.length;
+  }
+
+  get steadyStreams(): number {
+    return this.#steady.filter(Boolean).length;
+  }
+
+  get allSteady(): boolean {
+    return !this.#steady.includes(false);
+  }
+
+  /** Runs one round. False means that `deadlineSeconds`, on the load's clock, or the load's end cut it short. */
+  async run(deadlineSeconds: number, onTick: (progress: Progress) => void): Promise<boolean> {
+    const { rule, roundSeconds } = this.#policy;
+    const leftSeconds = deadlineSeconds - this.#roundStart.seconds;
+    if (leftSeconds <= 0) return false;
+    const seconds = Math.min(roundSeconds, leftSeconds);
+    if (isFioRule(rule)) return (await this.#sample(rule, seconds, onTick)) || seconds === roundSeconds;
+
+    let progress = await this.#active.hold({ seconds, onTick: (now) => void onTick(now) });
+    if (!this.#wroteEnough(progress) && !progress.done && progress.seconds < deadlineSeconds) {
+      progress = await this.#active.hold({
+        seconds: deadlineSeconds - progress.seconds,
+        onTick: (now) => (onTick(now), this.#wroteEnough(now)),
+      });
+    }
+    if (seconds < roundSeconds || progress.done || !this.#wroteEnough(progress)) return false;
+    this.#endRound(progress);
+    this.#steady = this.#rates.map((rates, job) => isSniaSteady(rates) || this.#isWithinCountingNoise(job));
+    return true;
+  }
+
+  describe(): Pick<SteadyState, 'roundEndSeconds' | 'windowRounds' | 'streams'> {
+    const { windowSeconds, roundSeconds } = this.#policy;
+    const inBytes = this.#amount === 'bytes';
+    return {
+      roundEndSeconds: this.#endSeconds,
+      windowRounds: Math.min(this.count, Math.max(1, Math.round(windowSeconds / roundSeconds))),
+      streams: this.#jobs.map(({ name }, job) => ({
+        name,
+        unit: inBytes ? 'MB/s' : 'IOPS',
+        rounds: this.#rates[job]!.map((rate) => Number((inBytes ? rate / 1e6 : rate).toPrecision(7))),
+        steady: this.#steady[job]!,
+      })),
+    };
+  }
+
+  async #sample(rule: FioRule, seconds: number, onTick: (progress: Progress) => void): Promise<boolean> {
+    const { windowSeconds: windowSamples, tolerance } = this.#policy;
+    for (let second = 1; second <= seconds && !this.allSteady && !this.#lastSample.done; second++) {
+      const now = await this.#active.hold({ seconds: 1 });
+      if (now.seconds <= this.#lastSample.seconds) break;
+      this.#steady = this.#samples.map((samples, job) => {
+        if (samples.push(rateOf(this.#lastSample, now, job, this.#amount)) > windowSamples) samples.shift();
+        return isFioSteady(samples, { rule, windowSamples, tolerance });
+      });
+      this.#lastSample = now;
+      onTick(now);
+    }
+    if (this.#lastSample !== this.#roundStart) this.#endRound(this.#lastSample);
+    return this.allSteady;
+  }
+
+  #endRound(now: Progress): void {
+    this.#rates.forEach((rates, job) => rates.push(rateOf(this.#roundStart, now, job, this.#amount)));
+    this.#endSeconds.push(now.seconds - this.#start.seconds);
+    this.#roundStart = now;
+  }
+
+  #wroteEnough({ jobs }: Progress): boolean {
+    const flashBytes = sumOf(this.#policy.writers, ({ index, workload }) => {
+      const bytes = jobs[index]!.write.bytes - this.#roundStart.jobs[index]!.write.bytes;
+      return bytes / bytesPerFlashByte(workload);
+    });
+    return flashBytes >= this.#policy.roundBytes;
+  }
+
+  /** Rounds of 2, 3, 2, 2 and 3 I/Os are 40% apart, and could not be steadier. */
+  #isWithinCountingNoise(job: number): boolean {
+    if (this.#policy.rule !== 'written' || this.count < SNIA_WINDOW_ROUNDS) return false;
+    const { workload } = this.#jobs[job]!;
+    const seconds = this.#endSeconds.at(-1)! - (this.#endSeconds.at(-1 - SNIA_WINDOW_ROUNDS) ?? 0);
+    const counts = this.#rates
+      [job]!.slice(-SNIA_WINDOW_ROUNDS)
+      .map((rate) => (rate * seconds) / SNIA_WINDOW_ROUNDS);
+    const most = Math.max(...counts);
+    if (most === 0) return workload.rateLimit !== undefined || workload.think !== undefined;
+    return Math.round(most - Math.min(...counts)) <= countingNoise(workload, most);
+  }
+}
