@@ -1,0 +1,95 @@
+import { accessSync, constants, statfsSync } from 'node:fs';
+import { BOUNDS } from '../../model/bounds.js';
+import { InputError } from '../../model/errors.js';
+import { formatBytes, GIB } from '../../model/units.js';
+import type { Warning } from '../../model/warnings.js';
+import { describeFileError } from '../../system/file-errors.js';
+import type { Device, DeviceOptions, LayoutRequest } from '../device.js';
+import { withFaults } from '../faults.js';
+import { eventualPath, isWithin } from '../paths.js';
+import type { FileSupport } from '../platform.js';
+import { narrowed, requireShare, SharedRange, shareOf } from '../shares.js';
+import { flushFile, sizeFile } from './data-file.js';
+import { onStorage } from './on-storage.js';
+import { claimScratch, type ScratchClaim, surveyScratch } from './scratch-claim.js';
+
+const DEFAULT_SIZE_BYTES = GIB;
+const VOLUME_RESERVE_BYTES = GIB;
+
+function scratchBytes(path: string, askedBytes: number | undefined, freeBytes: number): number {
+  const sizeBytes = askedBytes ?? freeBytes - VOLUME_RESERVE_BYTES;
+  if (askedBytes === undefined && narrowed(sizeBytes) <= 0) {
+    throw new InputError(
+      `${path} has ${formatBytes(freeBytes)} free, and 1 GiB of a volume is left alone. Say how much to use with --size.`,
+    );
+  }
+  requireShare(sizeBytes, 1);
+  return narrowed(sizeBytes);
+}
+
+/** Scratch space: one file in the directory, which the streams share and the run removes. */
+export function openDirectory(path: string, options: DeviceOptions, files: FileSupport): Device {
+  const cannotWrite = (error: unknown): InputError =>
+    new InputError(describeFileError('write scratch files in', path, error));
+  try {
+    accessSync(path, constants.R_OK | constants.W_OK | constants.X_OK);
+  } catch (error) {
+    throw cannotWrite(error);
+  }
+  const storage = files.storageOf(path, options);
+  const { leftoverBytes, liveRuns } = surveyScratch(path, files);
+  const { bavail, bsize } = statfsSync(path);
+  const freeBytes = bavail * bsize + leftoverBytes;
+  const askedBytes =
+    options.partitionBytes ?? options.sizeBytes ?? (storage.volume ? undefined : DEFAULT_SIZE_BYTES);
+  const capacityBytes = scratchBytes(path, askedBytes, freeBytes);
+  const usableBytes = ({ percentUsed }: Pick<LayoutRequest, 'percentUsed'>): number =>
+    narrowed(capacityBytes, percentUsed, options.activeRangePercent);
+  if (usableBytes({ percentUsed: 100 }) > freeBytes) {
+    throw new InputError(
+      `${path} has ${formatBytes(freeBytes)} free, and the scratch file needs ${formatBytes(usableBytes({ percentUsed: 100 }))}. Free some space, or lower --size.`,
+    );
+  }
+  const takesVolume = storage.volume !== undefined && capacityBytes >= freeBytes - 2 * VOLUME_RESERVE_BYTES;
+  const crowded: Warning = { kind: 'note', detail: `another run is using ${path}, and each slows the other` };
+  let held: { claim: ScratchClaim; range: SharedRange; created: boolean } | undefined;
+
+  return {
+    ...onStorage(storage, { kind: storage.volume ? 'volume' : 'directory', path, capacityBytes }, options),
+    wholeDrive: takesVolume && storage.volume?.fillsDrive === true && capacityBytes > freeBytes / 2,
+    maxStreams: BOUNDS.streams,
+    warnings: [...storage.warnings, ...(liveRuns > 0 ? [crowded] : [])],
+    shareBytes: (request) => shareOf(usableBytes(request), request.streams),
+    endangers: (other) => takesVolume && isWithin(path, eventualPath(other)),
+    async acquire() {
+      if (held) return;
+      try {
+        const claim = claimScratch(path, files);
+        const place = { kind: 'file', path: claim.dataPath, sectorBytes: storage.sectorBytes } as const;
+        held = { claim, range: new SharedRange(place, 'unwritten'), created: false };
+      } catch (error) {
+        throw cannotWrite(error);
+      }
+    },
+    layOut: (request, signal) =>
+      withFaults(`make ${formatBytes(usableBytes(request))} of scratch space in ${path}`, async () => {
+        if (!held) throw new Error('layOut before acquire');
+        await sizeFile(held.claim.dataPath, usableBytes(request), files, signal);
+        held.created = true;
+        return held.range.split(usableBytes(request), request.streams);
+      }),
+    async flush() {
+      const dataPath = held?.created ? held.claim.dataPath : undefined;
+      if (dataPath) await withFaults(`flush ${dataPath}`, () => flushFile(dataPath));
+    },
+    async release() {
+      const claim = held?.claim;
+      held = undefined;
+      try {
+        claim?.remove();
+      } catch {
+        // The filesystem has gone or turned read-only. The next run there clears what is left.
+      }
+    },
+  };
+}

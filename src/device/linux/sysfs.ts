@@ -1,0 +1,40 @@
+import { readdirSync, readFileSync, realpathSync } from 'node:fs';
+
+function attempt<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch {
+    return undefined;
+  }
+}
+
+/** Reads /sys, /proc and /dev, or a recorded copy of them under `root`. What is missing reads as nothing. */
+export class Sysfs {
+  constructor(private readonly root = '') {}
+
+  bytes(path: string): Buffer | undefined {
+    return attempt(() => readFileSync(this.root + path));
+  }
+
+  text(path: string): string | undefined {
+    return this.bytes(path)?.toString().trim() || undefined;
+  }
+
+  lines(path: string): string[] {
+    return this.text(path)?.split('\n') ?? [];
+  }
+
+  number(path: string): number | undefined {
+    const value = Number(this.text(path));
+    return Number.isFinite(value) ? value : undefined;
+  }
+
+  list(path: string): string[] {
+    const names = attempt(() => readdirSync(this.root + path)) ?? [];
+    return names.sort((a, b) => a.localeCompare(b, 'en', { numeric: true }));
+  }
+
+  resolve(path: string): string | undefined {
+    return attempt(() => realpathSync.native(this.root + path).slice(this.root.length));
+  }
+}

@@ -1,0 +1,80 @@
+import type { DeviceIdentity } from '../model/results.js';
+import type { Warning } from '../model/warnings.js';
+import type { Device, DeviceOptions } from './device.js';
+
+/** What lies beneath a directory or a file. */
+export interface Storage {
+  /** Tells this filesystem from one on another drive, and is the same after a reboot. */
+  volumeId: string;
+  drive: Pick<DeviceIdentity, 'model' | 'serial' | 'firmware' | 'namespaceId'>;
+  sectorBytes: number;
+  type: 'ssd' | 'hdd';
+  backingDisks: string[];
+  preferredCpus?: number[];
+  warnings: Warning[];
+  /** Present when the path is the mount point of a volume that is not the system's. */
+  volume?: {
+    /** The volume takes up nearly all of one drive. */
+    fillsDrive: boolean;
+    /** Present when nothing else writes to that drive. */
+    readHealth?: Device['readHealth'];
+  };
+}
+
+/** A row of `drivescore disks`. */
+export interface DiskSummary {
+  path: string;
+  model?: string;
+  serial?: string;
+  firmware?: string;
+  namespaceId?: number;
+  sizeBytes: number;
+  type: 'ssd' | 'hdd';
+  logicalSectorBytes: number;
+  physicalSectorBytes: number;
+  /** Partitions, and the volumes built on the disk. */
+  volumes: string[];
+  mounts: string[];
+  system: boolean;
+  testable: boolean;
+  /** Why it may not be tested. */
+  reasons: string[];
+}
+
+export interface Lock {
+  release(): void;
+}
+
+export interface FileSupport {
+  storageOf(realPath: string, options: DeviceOptions): Storage;
+  /** Locks a file that exists, until released or the process dies. Undefined when another holds it. */
+  tryLock(path: string): Lock | undefined;
+  /** Grows the open file to `sizeBytes`, with its blocks reserved where the filesystem can. */
+  allocate(descriptor: number, sizeBytes: number, signal: AbortSignal): Promise<void>;
+  /** False when a read of some part would be answered with zeros, without reaching the drive. */
+  isFullyWritten(path: string): boolean;
+  /** What the system itself uses the file for, such as swap. */
+  systemUseOf(realPath: string): string | undefined;
+}
+
+export interface DiskSupport {
+  list(): Promise<DiskSummary[]>;
+  open(target: string, options: DeviceOptions): Promise<Device>;
+  /** The paths of the disks and partitions whose identity has this `uniqueId`. */
+  find(uniqueId: string): Promise<string[]>;
+}
+
+/** All that differs between operating systems. Each has a folder that exports one of these. */
+export interface Platform {
+  files: FileSupport;
+  /** Whether the target names a disk, and not a file or a directory. */
+  namesDisk(target: string): boolean;
+  /** Throws an InputError where whole disks are not supported. */
+  disks(): Promise<DiskSupport>;
+}
+
+export async function currentPlatform(): Promise<Platform> {
+  return process.platform === 'linux'
+    ? (await import('./linux/platform.js')).linux
+    : (await import('./portable/platform.js')).portable;
+}
