@@ -1,0 +1,93 @@
+import type { Device, DeviceOptions, LayoutRequest } from '../device/device.js';
+import { InputError } from '../model/errors.js';
+import { BOUNDS } from '../model/bounds.js';
+import { shareBytes } from '../model/region.js';
+import { formatBlockSize, formatBytes, KIB } from '../model/units.js';
+import type { Warning } from '../model/warnings.js';
+import type { Drive } from './drive.js';
+import { simulatedFault } from './faults.js';
+import type { SimulatorSettings } from './settings.js';
+
+const SHARE_GRAIN_BYTES = 128 * KIB;
+const PURGE_METHOD = 'simulated';
+
+function identify(target: string, settings: SimulatorSettings, type: 'ssd' | 'hdd'): Device['identity'] {
+  const { fault, faultIn, faultAt, ...build } = settings;
+  const { preset, capacity, op, sector } = build;
+  const name = preset ?? `${formatBlockSize(capacity)} OP ${Number((op * 100).toFixed(1))}%`;
+  return {
+    kind: 'simulated',
+    path: target,
+    model: `Simulated SSD ${name}`,
+    uniqueId: `sim:${Object.entries(build)
+      .map((option) => option.join('='))
+      .sort()
+      .join(',')}`,
+    capacityBytes: capacity,
+    sectorBytes: sector,
+    type,
+  };
+}
+
+function warningsOf({ sizeBytes, filesystem, purgeMethod }: DeviceOptions): Warning[] {
+  const ignored = Object.entries({
+    '--size': sizeBytes,
+    '--filesystem': filesystem,
+    '--purge-method': purgeMethod,
+  })
+    .filter(([, value]) => value !== undefined)
+    .map(([flag]): Warning => ({ kind: 'note', detail: `${flag} has no effect on a simulated SSD` }));
+  return [{ kind: 'simulated' }, ...ignored];
+}
+
+export function createSimulatedDevice(target: string, drive: Drive, options: DeviceOptions): Device {
+  const { capacity, streams: tags, sector } = drive.settings;
+  const { partitionBytes = capacity, activeRangePercent, targetType } = options;
+  if (partitionBytes > capacity) {
+    throw new InputError(
+      `A partition of ${formatBytes(partitionBytes)} does not fit the simulated drive's ${formatBytes(capacity)}. Give it a larger capacity=.`,
+    );
+  }
+  const share = ({ streams, percentUsed }: LayoutRequest): number =>
+    shareBytes((partitionBytes * percentUsed * activeRangePercent) / 100 / 100, streams, SHARE_GRAIN_BYTES);
+  let laidOutBytes = 0;
+  return {
+    identity: identify(target, drive.settings, targetType === 'hdd' ? 'hdd' : 'ssd'),
+    regionKind: 'block',
+    wholeDrive: true,
+    maxStreams: BOUNDS.streams,
+    purgePlan: options.purge ? { method: PURGE_METHOD } : undefined,
+    placement:
+      tags > 0
+        ? { routes: [{ mechanism: 'simulated', tags }] }
+        : { routes: [], missingReason: 'the simulated drive has streams=0' },
+    backingDisks: [],
+    warnings: warningsOf(options),
+
+    shareBytes: share,
+    endangers: () => false,
+    async acquire() {},
+    async purge() {
+      if (drive.vanished) throw simulatedFault('device-vanished');
+      drive.purge();
+      laidOutBytes = 0;
+      return { method: PURGE_METHOD };
+    },
+    async layOut(request) {
+      const lengthBytes = share(request);
+      const contents = lengthBytes * request.streams <= laidOutBytes ? 'kept' : 'unwritten';
+      laidOutBytes = lengthBytes * request.streams;
+      const regions = Array.from({ length: request.streams }, (_, index) => ({
+        kind: 'block' as const,
+        path: target,
+        offsetBytes: index * lengthBytes,
+        lengthBytes,
+        sectorBytes: sector,
+      }));
+      return { regions, contents };
+    },
+    flush: async () => drive.flush(),
+    readHealth: async () => drive.health(),
+    async release() {},
+  };
+}
