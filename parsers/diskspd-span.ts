@@ -103,6 +103,10 @@ export function spanTest(span: Span): ToolTest {
   };
 }
 
+export function cutShort(generator: Generator): ToolTest {
+  return failedTest(generator, 'incomplete', 'The DiskSpd output ends before its results do.');
+}
+
 /** DiskSpd's own words, if it says that the run failed. It also prints harmless errors about privileges. */
 export function diskSpdFailure(text: string): string | undefined {
   const fatal =

@@ -2,6 +2,7 @@ import { InputError } from '../src/model/errors.js';
 import type { StatedLatency } from '../src/model/stream-result.js';
 import {
   type Counts,
+  cutShort,
   diskSpdFailure,
   diskSpdTime,
   firstErrorLine,
@@ -13,7 +14,6 @@ import { commandLineWorkload, inputParameters, type SpanParameters } from './dis
 import { amountOf, failedTest, groupBy, sumOf, type ToolResult, type ToolTest } from './tool-result.js';
 
 const GENERATOR = { name: 'diskspd' };
-const CUT_SHORT = 'The DiskSpd output ends before its results do.';
 
 interface IoTable {
   rows: (Counts & { path: string })[];
@@ -21,9 +21,9 @@ interface IoTable {
 }
 
 export function isDiskSpdText(text: string): boolean {
-  return /^[ \t]*(Input parameters:|Results for timespan \d+:)|^(Command Line: .*)?diskspd(\.exe)?"? -/im.test(
-    text,
-  );
+  // StorScore puts the command on the first line, and nothing more if DiskSpd never started.
+  const command = /^\s*(Command Line: .*)?diskspd(\.exe)?"? -/i;
+  return /^[ \t]*(Input parameters:|Results for timespan \d+:)/m.test(text) || command.test(text);
 }
 
 /** The lines that follow `start`, without blanks and rules, up to the first that `isLast` accepts. */
@@ -115,11 +115,10 @@ interface SpanContext {
 function parseSpan(text: string, { fileName, commandLine, startedAt, parameters }: SpanContext): ToolTest {
   const seconds = amountOf(/actual test time:\s*([\d.]+)s/.exec(text)?.[1]);
   const [all, read, write] = ['Total', 'Read', 'Write'].map((title) => ioTable(text, title, fileName));
-  if (seconds === undefined || !all || !read || !write) return failedTest(GENERATOR, 'incomplete', CUT_SHORT);
+  if (seconds === undefined || !all || !read || !write) return cutShort(GENERATOR);
   const paths = new Set(all.rows.map(({ path }) => path));
   const latencies = latencyTables(text, paths);
-  if (all.total.meanLatencyMs !== undefined && !latencies.has(''))
-    return failedTest(GENERATOR, 'incomplete', CUT_SHORT);
+  if (all.total.meanLatencyMs !== undefined && !latencies.has('')) return cutShort(GENERATOR);
 
   const [reads, writes] = [read, write].map(({ rows, total }) =>
     paths.size === 1 ? new Map([[all.rows[0]!.path, [total]]]) : groupBy(rows, ({ path }) => path),

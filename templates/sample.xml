@@ -1,0 +1,30 @@
+<?xml version="1.0" encoding="utf-8"?>
+<!-- Two streams of 4 KiB random reads, each at depth 2. Each Target is a stream; the recipe gives the times. -->
+<Profile>
+  <TimeSpans>
+    <TimeSpan>
+      <Targets>
+        <Target>
+          <BlockSize>4096</BlockSize>
+          <Random>4096</Random>
+          <WriteRatio>0</WriteRatio>
+          <ThreadsPerFile>2</ThreadsPerFile>
+          <RequestCount>1</RequestCount>
+          <DisableOSCache>true</DisableOSCache>
+          <WriteThrough>true</WriteThrough>
+          <WriteBufferContent><Pattern>random</Pattern></WriteBufferContent>
+        </Target>
+        <Target>
+          <BlockSize>4096</BlockSize>
+          <Random>4096</Random>
+          <WriteRatio>0</WriteRatio>
+          <ThreadsPerFile>2</ThreadsPerFile>
+          <RequestCount>1</RequestCount>
+          <DisableOSCache>true</DisableOSCache>
+          <WriteThrough>true</WriteThrough>
+          <WriteBufferContent><Pattern>random</Pattern></WriteBufferContent>
+        </Target>
+      </Targets>
+    </TimeSpan>
+  </TimeSpans>
+</Profile>
