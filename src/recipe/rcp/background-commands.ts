@@ -11,6 +11,15 @@ const SCRIPT =
 /** DiskSpd's switches that change nothing here: times, output, and the unbuffered write-through that is always on. */
 const IDLE_SWITCH = /^-(?:[dWC]\d+|L|h|Sh|si?)$/;
 
+/** DiskSpd reads -g0 as no limit, but in a recipe it is a share of a baseline that was not measured. */
+export class ZeroRate extends InputError {
+  constructor() {
+    super(
+      'write_forever.cmd has -g0, which would be no limit at all. Let the test that the rate comes from run, or leave -g out.',
+    );
+  }
+}
+
 function withoutTarget(args: string, targetPath: string): string {
   const file = [`"${targetPath}"`, targetPath].find((name) => args === name || args.endsWith(` ${name}`));
   if (file !== undefined) return args.slice(0, -file.length);
@@ -45,12 +54,7 @@ function writeForever(args: string, targetPath: string): WorkloadOptions {
         `write_forever.cmd cannot take ${word}. It takes -b, -r, -w, -o, -t and -g with a number.`,
       );
   }
-  if (throttle?.amount === 0) {
-    // DiskSpd reads -g0 as no limit: a share of a baseline that rounds to 0 would become a writer at full speed.
-    throw new InputError(
-      'write_forever.cmd -g0 is no limit at all. Give 1 or more bytes per ms, or leave -g out.',
-    );
-  }
+  if (throttle?.amount === 0) throw new ZeroRate();
   if (throttle) {
     const amount = throttle.amount * threads;
     load.rateLimit = throttle.ios ? `${amount}iops` : `${amount * 1000}B/s`;

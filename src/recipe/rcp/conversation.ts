@@ -1,9 +1,11 @@
 import { mendMissingCommas } from '../../../parsers/rcp-commas.js';
 import { BOUNDS } from '../../model/bounds.js';
+import type { Figures } from '../../model/columns.js';
 import { InputError } from '../../model/errors.js';
 import { respellError } from '../../model/respell.js';
 import { readText } from '../../system/read-text.js';
 import { formatLocation, type RecipeHost, type SourceLocation } from '../program.js';
+import { ZeroRate } from './background-commands.js';
 import { factsOf, toPerlList } from './facts.js';
 import { findInclude, includeDirectories } from './includes.js';
 import { locatePerlMessage } from './perl-messages.js';
@@ -11,6 +13,8 @@ import { PERL_LIBRARY, type PerlRequest, type PerlValue } from './perl-process.j
 import { RCP_SPELLINGS, toStep } from './steps.js';
 
 const MAX_WARNINGS = 50;
+/** Makes a test brief, and keeps it out of reports. */
+const STAND_IN = { discardResults: true, precondition: false, warmupTime: 0, runTime: 1 };
 
 /** Our half of the conversation with recipes/perl/bridge.pl: it answers each request. */
 export class Conversation {
@@ -19,6 +23,8 @@ export class Conversation {
   /** The text of each file, by the name that Perl knows it by. */
   readonly #sources = new Map<string, string>();
   #warnings = 0;
+  /** Set while a background writer should be running, but has no rate because its baseline did not run. */
+  #missingWriter: InputError | undefined;
 
   constructor(
     private readonly host: RecipeHost,
@@ -62,19 +68,33 @@ export class Conversation {
     return new InputError(`${formatLocation(this.at)}: ${message}`);
   }
 
-  async #step(name: string, values: readonly PerlValue[]): Promise<string[]> {
-    let step;
+  #translate(name: string, values: readonly PerlValue[]): ReturnType<typeof toStep> {
     try {
-      step = toStep(name, values, this.host.target.path);
+      return toStep(name, values, this.host.target.path);
     } catch (error) {
-      throw error instanceof InputError ? this.refusal(error.message) : error;
+      if (!(error instanceof InputError)) throw error;
+      if (!(error instanceof ZeroRate)) throw this.refusal(error.message);
+      this.#missingWriter = this.refusal(error.message);
+      // A stand-in, so that later steps keep their numbers.
+      return { kind: 'idle', options: { time: 0 } };
     }
+  }
+
+  async #step(name: string, values: readonly PerlValue[]): Promise<string[]> {
+    const { kind, options } = this.#translate(name, values);
+    if (kind === 'stopBackground') this.#missingWriter = undefined;
+    const missingWriter = kind === 'test' ? this.#missingWriter : undefined;
+    let figures: Figures | undefined;
     try {
-      const [figures = {}] = await this.host.step(step.kind, step.options, this.at);
-      return toPerlList(figures);
+      [figures] = await this.host.step(kind, missingWriter ? { ...options, ...STAND_IN } : options, this.at);
     } catch (error) {
       throw respellError(error, RCP_SPELLINGS);
     }
+    if (!missingWriter || Object.keys(figures ?? {}).length === 0) return toPerlList(figures ?? {});
+    // The test was not passed over. A plan can still be refused; a run of days goes on without this one result.
+    if (this.host.pass === 'plan') throw missingWriter;
+    this.print(`${missingWriter.message} The test beside it is left out.\n`);
+    return [];
   }
 
   #open(path: string): string[] {

@@ -16,7 +16,7 @@ function targetFacts({ target, options }: RecipeHost): Facts {
     is_existing_file_or_volume: !isDrive,
     do_purge: target.canPurge && options.purge !== false,
     do_initialize: options.initialize !== false,
-    do_precondition: options.precondition ?? target.isSsd,
+    do_precondition: target.isSsd && options.precondition !== false,
   };
 }
 

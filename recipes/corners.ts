@@ -1,0 +1,14 @@
+import { recipe } from 'drivescore';
+import { hourLong } from './lib/storscore-settings.js';
+
+export default recipe(
+  ({ matrix, target }) =>
+    matrix({
+      accessPatterns: ['sequential', 'random'],
+      writePercentages: [100, 30, 0],
+      blockSizes: target.isHdd ? ['2M', '4K'] : ['2M', '8K', '4K'],
+      queueDepths: [256, 1],
+      ...hourLong,
+    }),
+  { purpose: 'The extremes of size and depth, for reads, writes and a mix' },
+);
