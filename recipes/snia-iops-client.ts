@@ -1,0 +1,6 @@
+import { recipe } from 'drivescore';
+import { CLIENT, iops } from './lib/snia.js';
+
+export default recipe((context) => iops(context, CLIENT), {
+  purpose: "SNIA's client IOPS test: 7 mixes by 8 block sizes, in rounds until steady",
+});

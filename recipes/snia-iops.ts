@@ -1,0 +1,6 @@
+import { recipe } from 'drivescore';
+import { ENTERPRISE, iops } from './lib/snia.js';
+
+export default recipe((context) => iops(context, ENTERPRISE), {
+  purpose: "SNIA's enterprise IOPS test: 7 mixes by 8 block sizes, in rounds until steady",
+});

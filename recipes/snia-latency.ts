@@ -1,0 +1,6 @@
+import { recipe } from 'drivescore';
+import { ENTERPRISE, latency } from './lib/snia.js';
+
+export default recipe((context) => latency(context, ENTERPRISE), {
+  purpose: "SNIA's enterprise latency test: 3 mixes by 3 block sizes at depth 1, in rounds until steady",
+});

@@ -1,0 +1,6 @@
+import { recipe } from 'drivescore';
+import { CLIENT, writeSaturation } from './lib/snia.js';
+
+export default recipe((context) => writeSaturation(context, CLIENT), {
+  purpose: "SNIA's client write-saturation test: random 4K writes from a purged drive to steady state",
+});
