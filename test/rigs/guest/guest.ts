@@ -1,0 +1,121 @@
+// A QEMU guest with emulated NVMe and SATA drives. It sees the host's files read-only, so it runs the same Node,
+// the same tools and the same build as the host, and has no network.
+import {
+  chmodSync,
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  truncateSync,
+  writeFileSync,
+} from 'node:fs';
+import { dirname, join } from 'node:path';
+import { execa } from 'execa';
+import { packagePath } from '../../../src/system/package.js';
+import { hasTools, isLinux } from '../../support/needs.js';
+import { fetchKernel, stageBootFiles } from './kernel.js';
+
+export const hasGuest =
+  isLinux && process.arch === 'x64' && hasTools('qemu-system-x86_64', 'apt-get', 'dpkg');
+
+export interface GuestDrive {
+  bus: 'nvme' | 'sata';
+  /** NVMe drives with one serial are namespaces of one controller, numbered from 1 in the order given. */
+  serial: string;
+  sizeBytes: number;
+  sectorBytes?: number;
+  /** The image's name in the directory. It is created empty unless it exists. */
+  image?: string;
+}
+
+export interface GuestOptions {
+  /** Writable, at the same path on both sides, and the script's working directory. */
+  directory: string;
+  /** Bash, under `set -euo pipefail`, with the functions of prelude.sh and $REPOSITORY. */
+  script: string;
+  drives?: GuestDrive[];
+  /** Kernel modules beyond the drives' own, such as ext4, xfs, loop or dm_mod. */
+  modules?: string[];
+  timeoutSeconds?: number;
+}
+
+// ext4 and xfs ask for their checksum by name, and do not list it as a dependency.
+const BASE_MODULES = ['virtio_pci', '9pnet_virtio', '9p', 'crc32c_generic'];
+const BUS_MODULES = { nvme: ['nvme'], sata: ['ahci', 'sd_mod', 'sg'] };
+
+const optionValue = (text) => text.replaceAll(',', ',,');
+const quoted = (text) => `'${text.replaceAll("'", "'\\''")}'`;
+
+function driveArguments(directory, drives) {
+  return drives.flatMap(({ bus, serial, sizeBytes, sectorBytes = 512, image }, index) => {
+    const path = join(directory, image ?? `drive-${index}.img`);
+    writeFileSync(path, '', { flag: 'a' });
+    truncateSync(path, sizeBytes);
+    const earlier = drives.slice(0, index).filter((other) => other.bus === bus);
+    const namespaceId = earlier.filter((other) => other.serial === serial).length + 1;
+    const sectors = `logical_block_size=${sectorBytes},physical_block_size=${sectorBytes}`;
+    const devices =
+      bus === 'sata'
+        ? [`ide-hd,bus=ide.${earlier.length},drive=d${index},serial=${serial},rotation_rate=1`]
+        : [
+            ...(namespaceId === 1 ? [`nvme,id=c${serial},serial=${serial}`] : []),
+            `nvme-ns,bus=c${serial},drive=d${index},nsid=${namespaceId},${sectors}`,
+          ];
+    return [
+      ...['-drive', `id=d${index},file=${optionValue(path)},if=none,format=raw,discard=unmap,cache=unsafe`],
+      ...devices.flatMap((device) => ['-device', device]),
+    ];
+  });
+}
+
+async function writeInitramfs(own, { directory, drives = [], modules = [] }) {
+  const root = join(own, 'initramfs');
+  mkdirSync(root, { recursive: true });
+  const wanted = [...BASE_MODULES, ...drives.flatMap(({ bus }) => BUS_MODULES[bus]), ...modules];
+  writeFileSync(join(root, 'modules'), (await stageBootFiles(root, wanted)).join('\n'));
+  writeFileSync(join(root, 'share'), directory);
+  writeFileSync(join(root, 'drives'), String(drives.length));
+  cpSync(packagePath('test/rigs/guest/init.sh'), join(root, 'init'));
+  chmodSync(join(root, 'init'), 0o755);
+  const path = join(own, 'initramfs.cpio');
+  await execa(join(root, 'busybox'), ['cpio', '-o', '-H', 'newc', '-F', path], {
+    cwd: root,
+    input: readdirSync(root).join('\n'),
+  });
+  return path;
+}
+
+/** Boots, runs the script as root and powers off. `output` is its stdout and stderr; its files stay in `directory`. */
+export async function runInGuest(options: GuestOptions) {
+  const { directory, script, drives = [], timeoutSeconds = 400 } = options;
+  const kernel = await fetchKernel();
+  const own = join(directory, '.guest');
+  const initramfs = await writeInitramfs(own, options);
+  const lines = [
+    readFileSync(packagePath('test/rigs/guest/prelude.sh'), 'utf8'),
+    `export REPOSITORY=${quoted(packagePath())}`,
+    `export PATH=${quoted(dirname(process.execPath))}:/usr/sbin:/usr/bin:/sbin:/bin`,
+    `cd ${quoted(directory)}`,
+    script,
+  ];
+  writeFileSync(join(own, 'main.sh'), lines.join('\n'));
+  writeFileSync(join(own, 'status'), '');
+  const qemu = await execa(
+    'qemu-system-x86_64',
+    [
+      ...'-machine q35 -accel tcg,thread=multi -cpu max -smp 2 -m 2G -nodefaults'.split(' '),
+      ...'-nic none -display none -serial stdio -no-reboot'.split(' '),
+      ...['-kernel', kernel, '-initrd', initramfs, '-append', 'console=ttyS0 quiet panic=-1 mitigations=off'],
+      ...['-virtfs', 'local,path=/,mount_tag=host,security_model=none,readonly=on,multidevs=remap'],
+      ...['-virtfs', `local,path=${optionValue(directory)},mount_tag=scratch,security_model=none`],
+      ...driveArguments(directory, drives),
+    ],
+    { stdin: 'ignore', all: true, reject: false, timeout: timeoutSeconds * 1000 },
+  );
+  const read = (name) => (existsSync(join(own, name)) ? readFileSync(join(own, name), 'utf8') : '');
+  if (read('status') === '') {
+    throw new Error(`The guest ${qemu.timedOut ? 'timed out' : 'died'}.\n${qemu.all}\n${read('output')}`);
+  }
+  return { exitCode: Number(read('status')), output: read('output'), console: qemu.all };
+}
