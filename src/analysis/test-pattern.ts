@@ -1,0 +1,19 @@
+import { testKey } from './measurement.js';
+
+const plain = (text: string): string => testKey(text).trim().replace(/\s+/g, ' ').toLowerCase();
+
+/** `*` stands for any text. Letter case and spacing do not matter, and an underscore is a space. */
+export function matchesDescription(pattern: string, description: string): boolean {
+  const text = plain(description);
+  const [first = '', ...middle] = plain(pattern).split('*');
+  const last = middle.pop();
+  if (last === undefined) return text === first;
+  if (!text.startsWith(first)) return false;
+  let position = first.length;
+  for (const piece of middle) {
+    const found = text.indexOf(piece, position);
+    if (found < 0) return false;
+    position = found + piece.length;
+  }
+  return text.slice(position).endsWith(last);
+}
