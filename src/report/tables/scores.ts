@@ -1,0 +1,113 @@
+import type { Analysis } from '../../analysis/analysis.js';
+import { type Drive, figureOf, groupBy } from '../../analysis/cohort.js';
+import type { Score, Term } from '../../analysis/policy.js';
+import type { Standing } from '../../analysis/ranking.js';
+import { withinNoise } from '../../analysis/relative-score.js';
+import { type Column, columnsOf, type Row, type Table } from './table.js';
+
+export const scoreColumn = ({ policy }: Score): Column => ({ name: `${policy.name} Score`, kind: 'tenths' });
+
+export function standingCells(
+  { scores }: Analysis,
+  { drive, rank, interval, verdict }: Standing,
+): Row['cells'] {
+  return {
+    'Display Name': drive.name,
+    ...Object.fromEntries(scores.map((score) => [scoreColumn(score).name, score.values.get(drive)])),
+    'Relative Score Low': interval?.[0],
+    'Relative Score High': interval?.[1],
+    Rank: rank,
+    Verdict: verdict,
+  };
+}
+
+export function finalScores(analysis: Analysis): Table {
+  return {
+    name: 'Final Scores',
+    columns: [
+      { name: 'Display Name', kind: 'text' },
+      ...analysis.scores.map(scoreColumn),
+      ...columnsOf({
+        'Relative Score Low': 'tenths',
+        'Relative Score High': 'tenths',
+        Rank: 'plain',
+        Verdict: 'prose',
+      }),
+    ],
+    rows: () => analysis.standings.map((standing) => ({ cells: standingCells(analysis, standing) })),
+  };
+}
+
+/** Says of each ranked drive whether it is the best in this term, within noise of the best, or behind. */
+function versusBest({ values }: Score, { test, metric, rate }: Term): (drive: Drive) => string {
+  const rated = (drive: Drive): number => rate(figureOf(drive, test, metric)!);
+  const margin = (drive: Drive): number | undefined => drive.tests.get(test.key)?.margins[metric];
+  const drives = [...values.keys()];
+  const best = drives.reduce((top, drive) => (rated(drive) > rated(top) ? drive : top), drives[0]!);
+  const level = drives.filter((drive) => withinNoise(rated(best), rated(drive), margin(best), margin(drive)));
+  return (drive) => (level.includes(drive) ? (level.length > 1 ? 'tie' : 'best') : 'behind');
+}
+
+const shareName = ({ policy }: Score): string =>
+  `${policy.name} ${policy.method === 'scaled' ? 'Points' : 'Factor'}`;
+
+/** A row for each drive and scored figure. A scaled score is the sum of its points; a relative one, 100 times the product of its factors. */
+export function scoreDetails({ drives, tests, scores, relative, hidden }: Analysis): Table {
+  const used = scores.filter(({ terms }) => terms.length > 0);
+  const uses = used.flatMap((score) =>
+    score.terms.map((term) => ({
+      score,
+      term,
+      names: { weight: `${score.policy.name} Weight`, share: shareName(score) },
+      place: score === relative ? versusBest(score, term) : undefined,
+    })),
+  );
+  const byTest = groupBy(uses, ({ term }) => term.test);
+  const figures = tests.flatMap((test) => [
+    ...groupBy(byTest.get(test) ?? [], ({ term }) => term.metric).values(),
+  ]);
+
+  function rowOf(drive: Drive, own: typeof uses): Row {
+    const { test, metric } = own[0]!.term;
+    const value = figureOf(drive, test, metric)!;
+    const cells: Row['cells'] = {
+      'Display Name': drive.name,
+      'Test Description': test.description,
+      Metric: metric,
+      Value: hidden.has(metric) ? undefined : value,
+    };
+    for (const { score, term, names, place } of own) {
+      const [rated, scaled] = [term.rate(value), score.policy.method === 'scaled'];
+      cells[scaled ? 'Scaled' : 'Ratio'] ??= rated;
+      cells[names.weight] = term.weight;
+      cells[names.share] = scaled ? term.weight * rated : rated ** term.weight;
+      cells['Versus Best'] ??= place?.(drive);
+    }
+    return { cells };
+  }
+  return {
+    name: 'Score Details',
+    columns: [
+      ...columnsOf({
+        'Display Name': 'text',
+        'Test Description': 'text',
+        Metric: 'text',
+        Value: 'milliseconds',
+        Scaled: 'tenths',
+        Ratio: 'milliseconds',
+        'Versus Best': 'text',
+      }),
+      ...used.flatMap((score) =>
+        columnsOf({ [`${score.policy.name} Weight`]: 'fraction', [shareName(score)]: 'fraction' }),
+      ),
+    ],
+    *rows() {
+      for (const drive of drives) {
+        for (const all of figures) {
+          const own = all.filter(({ score }) => score.values.has(drive));
+          if (own.length > 0) yield rowOf(drive, own);
+        }
+      }
+    },
+  };
+}

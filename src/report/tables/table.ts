@@ -1,0 +1,72 @@
+import { printable } from '../../model/text.js';
+
+export type Cell = string | number | undefined;
+
+/** `unsure` marks a percentile that rests on too few I/Os. */
+export type Tone = 'good' | 'bad' | 'unsure';
+
+export type ColumnKind =
+  | 'text'
+  /** Text that can run to a sentence or a path. */
+  | 'prose'
+  /** ISO 8601 text, in UTC. */
+  | 'time'
+  | 'whole'
+  /** A number shown as it is. */
+  | 'plain'
+  | 'tenths'
+  | 'hundredths'
+  | 'milliseconds'
+  | 'fraction'
+  /** From 0 to 100. */
+  | 'percent';
+
+export interface Column {
+  name: string;
+  kind: ColumnKind;
+}
+
+export interface Row {
+  cells: Partial<Record<string, Cell>>;
+  tones?: Partial<Record<string, Tone>>;
+}
+
+/** What every format is written from. Rows are made as they are read, so that no large table is held whole. */
+export interface Table {
+  name: string;
+  columns: Column[];
+  rows(): Iterable<Row>;
+}
+
+/** Columns in the order given, from pairs of name and kind. */
+export function columnsOf(kinds: Record<string, ColumnKind>): Column[] {
+  return Object.entries(kinds).map(([name, kind]) => ({ name, kind }));
+}
+
+/** Users' text without what XML forbids or a terminal obeys. Every format shows it the same way. */
+export function safeText(text: string): string {
+  return printable(text).replace(/[\p{Cs}\uFFFE\uFFFF]/gu, '\uFFFD');
+}
+
+/** A row's cells in column order, ready to write. */
+export function cellsOf({ columns }: Pick<Table, 'columns'>, { cells }: Row): Cell[] {
+  return columns.map(({ name }) => {
+    const cell = cells[name];
+    if (typeof cell === 'string') return safeText(cell) || undefined;
+    return Number.isFinite(cell) ? cell : undefined;
+  });
+}
+
+/** For people: thousands grouped, and at least three significant digits. */
+export function formatNumber(value: number): string {
+  const digits = Math.abs(value) >= 100 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 3 };
+  return value.toLocaleString('en-US', digits);
+}
+
+const DECIMALS: Partial<Record<ColumnKind, number>> = { tenths: 1, hundredths: 2, milliseconds: 3 };
+
+export function cellText(cell: Cell, kind: ColumnKind): string {
+  if (typeof cell !== 'number') return cell ?? (kind === 'prose' ? '' : '-');
+  const digits = DECIMALS[kind] ?? 0;
+  return cell.toLocaleString('en-US', { minimumFractionDigits: digits, maximumFractionDigits: digits });
+}

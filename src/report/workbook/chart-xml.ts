@@ -1,0 +1,177 @@
+// A chart part, as ECMA-376 Part 1, 21.2 defines it. Excel refuses a file whose elements are out of the schema's order.
+import { letters } from '../../analysis/names.js';
+import { SERIES_COLORS } from '../palette.js';
+import { escapeMarkup, XML_DECLARATION } from '../writers/markup.js';
+import { CHARTS_SHEET, type PlacedChart } from './charts-sheet.js';
+
+export const CHART_NAMESPACE = 'http://schemas.openxmlformats.org/drawingml/2006/chart';
+export const DRAWING_NAMESPACE = 'http://schemas.openxmlformats.org/drawingml/2006/main';
+
+const [X_AXIS, Y_AXIS] = [1001, 1002];
+const MOST_TITLE_CHARACTERS = 250;
+
+/** Elements that hold nothing but a value, in the order given. */
+const settings = (values: Record<string, string | number | undefined>): string =>
+  Object.entries(values)
+    .map(([name, value]) => (value === undefined ? '' : `<c:${name} val="${value}"/>`))
+    .join('');
+const element = (name: string, ...content: string[]): string => `<c:${name}>${content.join('')}</c:${name}>`;
+const solid = (rgb: string): string => `<a:solidFill><a:srgbClr val="${rgb}"/></a:solidFill>`;
+const line = (rgb: string, width = 9525): string => `<a:ln w="${width}">${solid(rgb)}</a:ln>`;
+const numberFormat = (code: string): string => `<c:numFmt formatCode="${code}" sourceLinked="0"/>`;
+
+function title(text: string, size: number, bold: 0 | 1): string {
+  const run = `<a:r><a:rPr lang="en-US" sz="${size}" b="${bold}"/><a:t>${escapeMarkup(text.slice(0, MOST_TITLE_CHARACTERS))}</a:t></a:r>`;
+  return element(
+    'title',
+    element('tx', element('rich', `<a:bodyPr/><a:p>${run}</a:p>`)),
+    settings({ overlay: 0 }),
+  );
+}
+
+/** Cells down one column, with a copy of their values for viewers that do not read the sheet. */
+function reference(
+  type: 'str' | 'num',
+  column: number,
+  row: number,
+  values: readonly (string | number | undefined)[],
+): string {
+  const cell = (offset: number): string => `$${letters(column)}$${row + offset}`;
+  const range = values.length > 1 ? `${cell(0)}:${cell(values.length - 1)}` : cell(0);
+  const points = values.map((value, index) =>
+    value === undefined ? '' : `<c:pt idx="${index}"><c:v>${escapeMarkup(String(value))}</c:v></c:pt>`,
+  );
+  const cache = element(`${type}Cache`, settings({ ptCount: values.length }), ...points);
+  return element(`${type}Ref`, element('f', `${CHARTS_SHEET}!${range}`), cache);
+}
+
+const VALUE_LABELS = element(
+  'dLbls',
+  numberFormat('0.0'),
+  settings({
+    showLegendKey: 0,
+    showVal: 1,
+    showCatName: 0,
+    showSerName: 0,
+    showPercent: 0,
+    showBubbleSize: 0,
+  }),
+);
+
+function seriesXml({ kind, xs, series, headerRow }: PlacedChart, index: number): string {
+  const { name, values, place } = series[index]!;
+  const color = SERIES_COLORS[place]!;
+  const head =
+    settings({ idx: index, order: index }) + element('tx', reference('str', index + 1, headerRow, [name]));
+  const ys = reference('num', index + 1, headerRow + 1, values);
+  if (kind !== 'curves') {
+    const look =
+      element('spPr', solid(color)) +
+      settings({ invertIfNegative: 0 }) +
+      (kind === 'ranking' ? VALUE_LABELS : '');
+    return element(
+      'ser',
+      head,
+      look,
+      element('cat', reference('str', 0, headerRow + 1, xs)),
+      element('val', ys),
+    );
+  }
+  const marker = element(
+    'marker',
+    settings({ symbol: 'circle', size: 5 }),
+    element('spPr', solid(color), line(color)),
+  );
+  const data = element('xVal', reference('num', 0, headerRow + 1, xs)) + element('yVal', ys);
+  return element('ser', head, element('spPr', line(color, 22_225)), marker, data, settings({ smooth: 0 }));
+}
+
+interface Axis {
+  type: 'catAx' | 'valAx';
+  id: number;
+  position: 'b' | 'l';
+  scaling: Record<string, string | number | undefined>;
+  title?: string;
+  format?: string;
+  /** Where it meets the other axis, and what else follows that in the schema. */
+  rest: Record<string, string | number>;
+}
+
+function axisXml({ type, id, position, scaling, title: text, format = 'General', rest }: Axis): string {
+  return element(
+    type,
+    settings({ axId: id }),
+    element('scaling', settings(scaling)),
+    settings({ delete: 0, axPos: position }),
+    id === Y_AXIS ? element('majorGridlines', element('spPr', line('E3E7EB'))) : '',
+    text ? title(text, 1000, 0) : '',
+    numberFormat(format),
+    settings({ majorTickMark: 'out', minorTickMark: 'none', tickLblPos: 'low' }),
+    element('spPr', line('A9B1B9')),
+    settings({ crossAx: id === X_AXIS ? Y_AXIS : X_AXIS, ...rest }),
+  );
+}
+
+function axesXml({ kind, xs, series, logarithmic, xTitle, yTitle }: PlacedChart): string {
+  const values = series.flatMap((each) => each.values).filter((value) => value !== undefined);
+  // On a log scale Excel would start bars at 1, and draw the smaller ones downwards.
+  const floor = logarithmic ? Number(`1e${Math.ceil(Math.log10(Math.min(...values))) - 1}`) : 0;
+  const [curves, ranking] = [kind === 'curves', kind === 'ranking'];
+  const x: Axis = curves
+    ? {
+        type: 'valAx',
+        id: X_AXIS,
+        position: 'b',
+        scaling: { logBase: 2, orientation: 'minMax', max: xs.at(-1), min: xs[0] },
+        title: xTitle,
+        rest: { crossesAt: floor, crossBetween: 'midCat' },
+      }
+    : {
+        type: 'catAx',
+        id: X_AXIS,
+        position: ranking ? 'l' : 'b',
+        scaling: { orientation: ranking ? 'maxMin' : 'minMax' },
+        rest: { crossesAt: floor },
+      };
+  const y: Axis = {
+    type: 'valAx',
+    id: Y_AXIS,
+    position: ranking ? 'b' : 'l',
+    scaling: { logBase: logarithmic ? 10 : undefined, orientation: 'minMax', min: floor },
+    title: ranking ? undefined : yTitle,
+    format: !logarithmic && Math.max(...values) >= 1000 ? '#,##0' : undefined,
+    rest: curves
+      ? { crossesAt: xs[0]!, crossBetween: 'midCat' }
+      : { crosses: 'autoZero', crossBetween: 'between' },
+  };
+  return axisXml(x) + axisXml(y);
+}
+
+export function chartXml(chart: PlacedChart): string {
+  const series = chart.series.map((_, index) => seriesXml(chart, index)).join('');
+  const axisIds = settings({ axId: X_AXIS }) + settings({ axId: Y_AXIS });
+  const plot =
+    chart.kind === 'curves'
+      ? element('scatterChart', settings({ scatterStyle: 'lineMarker', varyColors: 0 }), series, axisIds)
+      : element(
+          'barChart',
+          settings({
+            barDir: chart.kind === 'ranking' ? 'bar' : 'col',
+            grouping: 'clustered',
+            varyColors: 0,
+          }),
+          series,
+          settings({ gapWidth: 70 }),
+          axisIds,
+        );
+  const body = element(
+    'chart',
+    title(chart.title, 1200, 1),
+    settings({ autoTitleDeleted: 0 }),
+    element('plotArea', '<c:layout/>', plot, axesXml(chart)),
+    chart.kind === 'ranking' ? '' : element('legend', settings({ legendPos: 'b', overlay: 0 })),
+    settings({ plotVisOnly: 1, dispBlanksAs: 'gap' }),
+  );
+  const frame = element('spPr', solid('FFFFFF'), line('D9DEE3'));
+  return `${XML_DECLARATION}<c:chartSpace xmlns:c="${CHART_NAMESPACE}" xmlns:a="${DRAWING_NAMESPACE}">${settings({ roundedCorners: 0 })}${body}${frame}</c:chartSpace>`;
+}

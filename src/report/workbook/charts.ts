@@ -1,0 +1,121 @@
+// Which charts the workbook has, and their numbers.
+import type { Analysis } from '../../analysis/analysis.js';
+import { type CohortTest, figureOf } from '../../analysis/cohort.js';
+import { findPlacementPairs, findSweeps } from '../../analysis/comparisons.js';
+import type { FigureName } from '../../model/columns.js';
+import { SERIES_COLORS } from '../palette.js';
+
+export interface Chart {
+  title: string;
+  /** `ranking` is horizontal bars, `columns` upright ones, and `curves` lines over a logarithmic x axis. */
+  kind: 'ranking' | 'columns' | 'curves';
+  xTitle: string;
+  yTitle: string;
+  logarithmic?: boolean;
+  xs: (string | number)[];
+  /** `place` picks the colour, so that a drive has the same one on every chart. */
+  series: { name: string; place: number; values: (number | undefined)[] }[];
+}
+
+const MOST_BARS = 24;
+const MOST_TESTS = 10;
+const MOST_SWEEPS = 2;
+
+function scoreCharts({ standings, parts }: Analysis): Chart[] {
+  const ranked = standings.filter(({ score }) => score !== undefined).slice(0, MOST_BARS);
+  if (ranked.length < 2) return [];
+  return [
+    {
+      title: 'Relative Score: higher is better',
+      kind: 'ranking',
+      xTitle: 'Drive',
+      yTitle: 'Relative Score',
+      xs: ranked.map(({ drive }) => drive.name),
+      series: [{ name: 'Relative Score', place: 0, values: ranked.map(({ score }) => score) }],
+    },
+    {
+      title: 'Parts of the Relative Score',
+      kind: 'columns',
+      xTitle: 'Part',
+      yTitle: 'Relative Score',
+      xs: parts.map(({ label }) => label),
+      series: ranked
+        .slice(0, SERIES_COLORS.length)
+        .map((each, place) => ({ name: each.drive.name, place, values: each.parts })),
+    },
+  ];
+}
+
+export function chartsOf(analysis: Analysis): Chart[] {
+  const { tests, hidden } = analysis;
+  const drives = analysis.standings.slice(0, SERIES_COLORS.length).map(({ drive }) => drive);
+  const seriesOf = (shown: readonly CohortTest[], metric: FigureName): Chart['series'] =>
+    drives
+      .map((drive, place) => ({
+        name: drive.name,
+        place,
+        values: shown.map((test) => figureOf(drive, test, metric) || undefined),
+      }))
+      .filter(({ values }) => values.some(Boolean) && !hidden.has(metric));
+
+  function byTest(
+    title: string,
+    metric: FigureName,
+    yTitle: string,
+    candidates: readonly CohortTest[],
+  ): Chart {
+    const shown = candidates
+      .filter((test) => drives.some((drive) => figureOf(drive, test, metric)))
+      .slice(0, MOST_TESTS);
+    const xs = shown.map(({ description }) => description);
+    return {
+      title,
+      kind: 'columns',
+      xTitle: 'Test',
+      yTitle,
+      logarithmic: yTitle === 'ms',
+      xs,
+      series: seriesOf(shown, metric),
+    };
+  }
+  function bySweep(axis: 'depth' | 'size', rate: FigureName, rateTitle: string): Chart[] {
+    const xTitle = axis === 'depth' ? 'Queue depth' : 'Block size (KiB)';
+    return findSweeps(tests, axis)
+      .slice(0, MOST_SWEEPS)
+      .flatMap(({ label, points }): Chart[] => {
+        const shown = points.map(({ test }) => test);
+        const shared = { kind: 'curves' as const, xTitle, xs: points.map(({ x }) => x) };
+        return [
+          { ...shared, title: `${rateTitle}: ${label}`, yTitle: rateTitle, series: seriesOf(shown, rate) },
+          {
+            ...shared,
+            title: `99th percentile latency: ${label}`,
+            yTitle: 'ms',
+            logarithmic: true,
+            series: seriesOf(shown, '2-nines Percentile Total'),
+          },
+        ];
+      });
+  }
+
+  const sweeps = [...bySweep('depth', 'IOPS Total', 'IOPS'), ...bySweep('size', 'MB/sec Total', 'MB/s')];
+  const listed = tests.length <= MOST_TESTS || sweeps.length === 0 ? tests : [];
+  const paired = findPlacementPairs(analysis.drives, tests).flatMap(({ unplaced, placed }) => [
+    unplaced,
+    placed,
+  ]);
+  const charts = [
+    ...scoreCharts(analysis),
+    byTest('Throughput', 'MB/sec Total', 'MB/s', listed),
+    byTest('99th percentile latency', '2-nines Percentile Total', 'ms', listed),
+    ...sweeps,
+    byTest('Write amplification: lower is better', 'Drive Write Amplification', 'NAND / host writes', [
+      ...new Set([...paired, ...tests]),
+    ]),
+  ];
+  // A chart gets pasted into a slide, where nothing else would say so.
+  const label = analysis.simulated ? ' (simulated)' : '';
+  return charts
+    .filter(({ series }) => series.length > 0)
+    .map((chart) => ({ ...chart, title: chart.title + label }));
+}

@@ -1,0 +1,43 @@
+import type { Analysis } from '../../analysis/analysis.js';
+import { limitLines } from '../tables/limits.js';
+import { listedConcerns, PART_PREFIX, simulatedNotice, summaryTable, testsTable } from '../tables/summary.js';
+import { cellsOf, cellText, safeText, type Table } from '../tables/table.js';
+
+const MOST_WARNINGS = 20;
+
+function tableLines(table: Table): string[] {
+  const { columns } = table;
+  const body = Array.from(table.rows(), (row) =>
+    cellsOf(table, row).map((cell, index) => cellText(cell, columns[index]!.kind)),
+  );
+  const lines = [columns.map(({ name }) => name), ...body];
+  const widths = columns.map((_, index) =>
+    lines.reduce((most, line) => Math.max(most, line[index]!.length), 0),
+  );
+  const aligned = (text: string, index: number): string =>
+    ['text', 'prose'].includes(columns[index]!.kind)
+      ? text.padEnd(widths[index]!)
+      : text.padStart(widths[index]!);
+  return lines.map((line) => line.map(aligned).join('  ').trimEnd());
+}
+
+function mainTable(analysis: Analysis): Table {
+  if (analysis.drives.length === 1) return testsTable(analysis, analysis.drives[0]!);
+  const summary = summaryTable(analysis);
+  return { ...summary, columns: summary.columns.filter(({ name }) => !name.startsWith(PART_PREFIX)) };
+}
+
+/** One drive's tests or the cohort's ranking, then limits and warnings. */
+export function textSummary(analysis: Analysis): string {
+  const { headline, reasons } = analysis.conclusion;
+  const warnings = listedConcerns(analysis).map((text) => `Warning: ${text}`);
+  const unlisted = warnings.splice(MOST_WARNINGS).length;
+  const paragraphs = [
+    [simulatedNotice(analysis) ?? '', `${headline}.`, ...reasons],
+    tableLines(mainTable(analysis)),
+    limitLines(analysis).map(({ text }) => text),
+    [...warnings, unlisted > 0 ? `The report lists ${unlisted} more.` : ''],
+  ];
+  const texts = paragraphs.map((lines) => lines.filter(Boolean).map(safeText).join('\n'));
+  return `${texts.filter(Boolean).join('\n\n')}\n`;
+}
