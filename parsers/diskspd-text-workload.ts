@@ -2,7 +2,7 @@
 import { KIB } from '../src/model/units.js';
 import type { Workload } from '../src/model/workload.js';
 import { entropyFileCompressibility } from './diskspd-span.js';
-import { amountOf, scaled } from './tool-result.js';
+import { amountOf, groupBy, numberIn, scaled } from './tool-result.js';
 
 export interface SpanParameters {
   plannedSeconds?: number;
@@ -14,8 +14,6 @@ function bytesOf(text: string | undefined): number | undefined {
   const [, digits, prefix = ''] = /^(\d+(?:\.\d+)?)([KMGT])?(?:i?B)?$/i.exec(text ?? '') ?? [];
   return scaled(amountOf(digits), KIB ** (prefix ? 'KMGT'.indexOf(prefix.toUpperCase()) + 1 : 0));
 }
-
-const numberIn = (text: string, pattern: RegExp): number | undefined => amountOf(pattern.exec(text)?.[1]);
 
 function writePercentageOf(text: string): number | undefined {
   if (text.includes('performing read test')) return 0;
@@ -63,8 +61,12 @@ export function inputParameters(head: string, commandLine: string): SpanParamete
       const targets = span.split(/^[ \t]*path: '/m).slice(1);
       return {
         plannedSeconds: numberIn(span, /duration: (\d+)s/),
+        // The tables sum targets that share a path, so no one workload describes them.
         workloads: new Map(
-          targets.map((text) => [/^(.*)'/.exec(text)?.[1] ?? '', describedWorkload(text, commandLine)]),
+          [...groupBy(targets, (text) => /^(.*)'/.exec(text)?.[1] ?? '')].map(([path, [text, second]]) => [
+            path,
+            second ? {} : describedWorkload(text!, commandLine),
+          ]),
         ),
       };
     });

@@ -92,3 +92,15 @@ export function parseSmartctlTime(text: string): string | undefined {
   const time = new Date(`${stamp} UTC`);
   return stamp === undefined || Number.isNaN(time.getTime()) ? undefined : time.toISOString().slice(0, 19);
 }
+
+/** `smart.txt`, which names the drive where `wmic.txt` does not. */
+export function parseSmartctlIdentity(text: string): Omit<DeviceIdentity, 'kind'> {
+  const field = (name: string): string | undefined =>
+    new RegExp(`^${name}:[ \\t]+(.+)`, 'im').exec(text)?.[1]?.trim();
+  return {
+    model: field('(?:Device Model|Model Number|Product)'),
+    serial: field('Serial Number'),
+    firmware: field('Firmware Version'),
+    capacityBytes: amountOf(field('User Capacity')?.split('bytes')[0]!.replace(/\D/g, '')),
+  };
+}

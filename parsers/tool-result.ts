@@ -51,3 +51,22 @@ export function groupBy<T, K>(items: readonly T[], keyOf: (item: T) => K): Map<K
   }
   return groups;
 }
+
+/** What the pattern's first group matches, as an amount. */
+export function numberIn(text: string, pattern: RegExp): number | undefined {
+  return amountOf(pattern.exec(text)?.[1]);
+}
+
+/** Repeats are numbered: `a`, `a (2)`. */
+export function distinctNames(names: readonly string[]): string[] {
+  const counts = new Map<string, number>();
+  return names.map((name) => {
+    let distinct = name;
+    while (counts.has(distinct)) {
+      counts.set(name, counts.get(name)! + 1);
+      distinct = `${name} (${counts.get(name)})`;
+    }
+    counts.set(distinct, 1);
+    return distinct;
+  });
+}

@@ -6,15 +6,17 @@ import {
   parseLogman,
   parsePowerWatts,
   parsePrecondition,
+  parseSmartctlIdentity,
   parseSmartctlTime,
   parseWmic,
 } from '../../../parsers/storscore-files.js';
+import { parseSmartctlText } from '../../../parsers/smartctl-text.js';
 import { parseToolOutput } from '../../../parsers/tool-output.js';
 import { sumOf, type ToolTest } from '../../../parsers/tool-result.js';
 import { BOUNDS } from '../../model/bounds.js';
 import { InputError, messageOf } from '../../model/errors.js';
 import type { Health } from '../../model/health.js';
-import { FORMAT_VERSION, type TestResult } from '../../model/results.js';
+import { type DeviceIdentity, FORMAT_VERSION, type TestResult } from '../../model/results.js';
 import type { Warning } from '../../model/warnings.js';
 import { readText } from '../../system/read-text.js';
 import type { RunSource, TestEntry } from '../run-source.js';
@@ -28,8 +30,12 @@ type ReadSideFile = <T>(
   warnings: Warning[],
 ) => T | undefined;
 
-export function isStorScoreDirectory(names: readonly string[]): boolean {
-  return names.some((name) => TEST_LOG.test(name) || name.toLowerCase() === 'wmic.txt');
+/** People name their own logs `test-1.txt` too; StorScore's begin with the command that made them. */
+export function isStorScoreDirectory(directory: string, names: readonly string[]): boolean {
+  const log = names.find((name) => TEST_LOG.test(name));
+  if (names.some((name) => /^(wmic|smart)\.txt$/i.test(name))) return log !== undefined;
+  const beginsWithCommand = (text: string): boolean => /^\s*(diskspd|sqlio2?)\.exe /i.test(text);
+  return log !== undefined && sideFileReader(directory, names)(log, beginsWithCommand, []) === true;
 }
 
 function sideFileReader(directory: string, names: readonly string[]): ReadSideFile {
@@ -65,8 +71,8 @@ function parseWarmup(text: string, path: string): TestResult['warmup'] {
   };
 }
 
-function parseHealth(text: string): Health {
-  return parseStorageTool(text);
+function parseHealth(text: string, path: string): Health {
+  return /^.*StorageTool/i.test(text) ? parseStorageTool(text) : parseSmartctlText(text, path);
 }
 
 function sideFacts(name: string, read: ReadSideFile, warnings: Warning[]): Partial<TestResult> {
@@ -119,7 +125,12 @@ export function openStorScoreDirectory(directory: string, names: readonly string
   const read = sideFileReader(directory, names);
   const runWarnings: Warning[] = [];
   const wmic = read('wmic.txt', parseWmic, runWarnings);
-  const device = { kind: 'disk' as const, ...wmic?.device };
+  const stated = Object.entries(wmic?.device ?? {}).filter(([, value]) => value !== undefined);
+  const device: DeviceIdentity = {
+    kind: 'disk',
+    ...read('smart.txt', parseSmartctlIdentity, runWarnings),
+    ...Object.fromEntries(stated),
+  };
   return {
     path: directory,
     run: {
