@@ -1,0 +1,95 @@
+import { closeSync, constants, fdatasyncSync, fstatSync, openSync } from 'node:fs';
+import { errorCodeOf, InputError, RunError } from '../../../model/errors.js';
+import type { OpenFile } from '../backend.js';
+import type { OpenRequest } from '../platform.js';
+import { describeErrno, libc } from './libc.js';
+import { openPassthrough } from './nvme-passthrough.js';
+
+const BLKGETSIZE64 = 0x80081272;
+const F_SET_RW_HINT = 1036;
+/** RWH_WRITE_LIFE_SHORT, for tag 1; medium, long and extreme follow. */
+const FIRST_LIFETIME_HINT = 2;
+const POSIX_FADV_RANDOM = 1;
+const POSIX_FADV_SEQUENTIAL = 2;
+const POSIX_FADV_DONTNEED = 4;
+
+/** FALLOC_FL_PUNCH_HOLE with FALLOC_FL_KEEP_SIZE: how a file is trimmed. */
+export const PUNCH_HOLE = 3;
+
+function openDescriptor(request: OpenRequest): number {
+  const { region, access, direct, writeThrough } = request;
+  const { O_RDONLY, O_RDWR, O_DIRECT, O_DSYNC } = constants;
+  const flags =
+    (access === 'read' ? O_RDONLY : O_RDWR) | (direct ? O_DIRECT : 0) | (writeThrough ? O_DSYNC : 0);
+  try {
+    return openSync(region.path, flags);
+  } catch (error) {
+    const code = errorCodeOf(error) ?? '';
+    if (code === 'EINVAL' && direct) {
+      throw new InputError(
+        `The filesystem of ${region.path} refuses direct I/O (O_DIRECT). Choose a target on another filesystem, or set direct: false to measure through the page cache.`,
+      );
+    }
+    if (access === 'write-if-allowed' && ['EACCES', 'EPERM', 'EROFS'].includes(code)) {
+      return openDescriptor({ ...request, access: 'read' });
+    }
+    throw error;
+  }
+}
+
+function sizeOf(fd: number): number {
+  const status = fstatSync(fd);
+  if (!status.isBlockDevice()) return status.size;
+  const size = new BigUint64Array(1);
+  libc().ioctl(fd, BLKGETSIZE64, size);
+  return Number(size[0]);
+}
+
+function setLifetimeHint(fd: number, hint: number): boolean {
+  return libc().fcntl(fd, F_SET_RW_HINT, BigUint64Array.of(BigInt(hint))) === 0;
+}
+
+export function open(request: OpenRequest): OpenFile {
+  const { region, writeThrough, placement } = request;
+  const fd = openDescriptor(request);
+  const hinted = placement?.route.mechanism === 'write-hint';
+  if (hinted && !setLifetimeHint(fd, FIRST_LIFETIME_HINT + placement.tag - 1)) {
+    throw new RunError(
+      `Cannot give ${region.path} a lifetime hint: ${describeErrno()}. Remove the placement.`,
+    );
+  }
+  // Read-ahead would make a buffered random read fetch blocks that nobody asked for.
+  if (!request.direct)
+    libc().posix_fadvise(fd, 0, 0, request.random ? POSIX_FADV_RANDOM : POSIX_FADV_SEQUENTIAL);
+  const handle =
+    placement && 'passthroughPath' in placement.route ? openPassthrough(placement.route, region, fd) : fd;
+  return {
+    handle,
+    region,
+    placement,
+    writeThrough,
+    sizeBytes: () => sizeOf(fd),
+    close() {
+      // The hint belongs to the inode, and would outlive this test.
+      if (hinted) setLifetimeHint(fd, 0);
+      for (const descriptor of new Set([handle, fd])) closeSync(descriptor);
+    },
+  };
+}
+
+export function openStandIn({ region, placement, writeThrough }: OpenFile): OpenFile {
+  const handle = openSync('/dev/zero', 'r+');
+  return {
+    handle,
+    region,
+    placement,
+    writeThrough,
+    sizeBytes: () => Infinity,
+    close: () => closeSync(handle),
+  };
+}
+
+export function evict({ handle, region }: OpenFile): void {
+  fdatasyncSync(handle);
+  libc().posix_fadvise(handle, region.offsetBytes, region.lengthBytes, POSIX_FADV_DONTNEED);
+}

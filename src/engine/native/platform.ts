@@ -1,0 +1,74 @@
+import { InputError, type FaultCause } from '../../model/errors.js';
+import type { PlacementRoute, Region } from '../../model/region.js';
+import type { BackendName } from '../engine.js';
+import type { Backend, BackendSetup, Memory, OpenFile } from './backend.js';
+import { createLinuxPlatform } from './linux/platform.js';
+
+/** A monotonic clock that is read without allocating. All clocks of one origin agree, across threads. */
+export interface EngineClock {
+  /** Set by `read`. */
+  readonly nowNs: number;
+  read(): void;
+}
+
+export interface BackendTraits {
+  readonly name: BackendName;
+  /** It has one I/O in flight, so depth takes threads. */
+  readonly synchronous: boolean;
+  /** Whether I/O through the page cache stays in flight side by side. */
+  readonly queuesBufferedIo: boolean;
+  readonly placementMechanisms: readonly PlacementRoute['mechanism'][];
+  canTrim(kind: Region['kind']): boolean;
+  /** Why this machine does not offer it, or undefined. */
+  probe(): string | undefined;
+  create(setup: BackendSetup): Backend;
+}
+
+export interface OpenRequest {
+  region: Region;
+  /** A replay may or may not write: it gets write access where that is to be had. */
+  access: 'read' | 'write' | 'write-if-allowed';
+  direct: boolean;
+  writeThrough: boolean;
+  random: boolean;
+  placement?: { route: PlacementRoute; tag: number };
+}
+
+/** All that the engine asks of the operating system. */
+export interface Platform {
+  /** Fastest first. */
+  readonly backends: readonly BackendTraits[];
+  /** Whole seconds on the monotonic clock, as an origin for `createClock`. */
+  monotonicSeconds(): number;
+  createClock(originSeconds: number): EngineClock;
+  threadCpuNs(): number;
+  /** The CPUs that the calling thread is confined to. */
+  ownCpus(): number[];
+  /** The CPUs that a thread may be pinned to. */
+  usableCpus(): number[];
+  /** Readies the calling thread for I/O and, given CPUs, confines it to them. */
+  prepareThread(cpus: readonly number[] | undefined): void;
+  /** Zeroed. */
+  allocate(bytes: number): Memory;
+  free(memory: Memory): void;
+  /** Throws InputError, or the system's error. */
+  open(request: OpenRequest): OpenFile;
+  /** Stands in for `file` while the JIT warms up: it takes the same I/O, which reaches no storage. */
+  openStandIn(file: OpenFile): OpenFile;
+  /** Writes out and forgets what the page cache holds of the region, so that reads of it reach the drive. */
+  evict(file: OpenFile): void;
+  /** For the code in a failed request's `result`. */
+  explainError(code: number): { text: string; cause: FaultCause };
+}
+
+let platform: Platform | undefined;
+
+/** Nothing native is loaded before the first call. */
+export function currentPlatform(): Platform {
+  if (process.platform !== 'linux' || !['x64', 'arm64'].includes(process.arch)) {
+    throw new InputError(
+      `The native engine does not run on ${process.platform} ${process.arch}. Use --io-generator fio.`,
+    );
+  }
+  return (platform ??= createLinuxPlatform());
+}

@@ -1,0 +1,204 @@
+import { BOUNDS } from '../../../model/bounds.js';
+import { Pacer } from '../../requests/pacer.js';
+import { READ, RequestSource, TRIM, WRITE } from '../../requests/request-source.js';
+import { FLUSH, type Request } from '../backend.js';
+import type { EngineClock } from '../platform.js';
+import type { LanePlan } from '../shared/plan.js';
+import { RecordRing } from '../shared/record-ring.js';
+import { MEASURED } from '../shared/tally.js';
+import type { LaneData } from './lane-data.js';
+import { Meter } from './meter.js';
+import type { Mismatch } from './verifier.js';
+
+/** How soon to look again at what another thread holds up: a lock, an empty feed, a full recording. */
+const RETRY_NS = 100_000;
+
+/** Told of an I/O that failed, or that read the wrong data. */
+export type FaultHandler = (request: Request, mismatch?: Mismatch) => void;
+
+/** One thread's part of one stream: it decides which I/O goes next, and when. */
+export class Lane {
+  /** When `next`, having given nothing, is worth asking again even if nothing completes. */
+  wakeNs = NaN;
+  /** When the replayed I/O in hand is due. */
+  dueNs = NaN;
+  readonly meter: Meter;
+  /** A late wake-up would count as the drive's latency. */
+  readonly punctual: boolean;
+
+  private beginNs = NaN;
+  /** A stack of the requests that are neither in flight nor staged. */
+  private readonly idle: Request[];
+  private idleCount: number;
+  private inFlight = 0;
+  /** Drawn, and waiting for its time or its blocks. */
+  private staged: Request | undefined = undefined;
+  private exhausted = false;
+  private writesSinceFlush = 0;
+  private readonly firstIndex: number;
+  private readonly regionOffsetBytes: number;
+  private readonly flushEveryWrites: number;
+  private readonly source: RequestSource;
+  private readonly pacer: Pacer;
+  private readonly feed: RecordRing | undefined;
+  private readonly timed: boolean;
+  private readonly recording: RecordRing | undefined;
+  /** False on the plain path, where nothing can hold an I/O back. */
+  private readonly gated: boolean;
+
+  constructor(
+    { stream, thread, tally }: LanePlan,
+    private readonly requests: readonly Request[],
+    private readonly data: LaneData,
+    private readonly clock: EngineClock,
+    private readonly onFault: FaultHandler,
+  ) {
+    const { workload, region, seed, threads, counters, feed, recording } = stream;
+    this.meter = new Meter(tally, clock);
+    this.idle = requests.toReversed();
+    this.idleCount = requests.length;
+    this.firstIndex = requests[0]!.index;
+    this.regionOffsetBytes = region.offsetBytes;
+    this.flushEveryWrites = workload.flushEveryWrites ?? 0;
+    this.source = new RequestSource(
+      workload,
+      region.lengthBytes,
+      seed,
+      threads > 1 ? { thread, counters } : undefined,
+    );
+    this.pacer = new Pacer(workload, clock, seed, { thread, threads });
+    this.punctual = this.pacer.poisson;
+    this.feed = feed && new RecordRing(feed.ring);
+    this.timed = feed?.keepTiming ?? false;
+    this.recording = recording && new RecordRing(recording);
+    this.gated = this.pacer.active || this.timed || recording !== undefined || data.verifier !== undefined;
+    for (const request of requests) request.waitedNs = 0;
+  }
+
+  begin(beginNs: number): void {
+    this.beginNs = beginNs;
+    this.pacer.start();
+  }
+
+  /** The next I/O that may be issued now, with its data in place. */
+  next(): Request | undefined {
+    const request = this.staged ?? this.draw();
+    if (request === undefined) return undefined;
+    this.staged = this.gated && !this.admit(request) ? request : undefined;
+    if (this.staged !== undefined) return undefined;
+    this.data.attach(request, request.index - this.firstIndex);
+    this.inFlight++;
+    return request;
+  }
+
+  private draw(): Request | undefined {
+    this.wakeNs = Infinity;
+    if (this.idleCount === 0) return undefined;
+    const request = this.idle[this.idleCount - 1]!;
+    const { source, feed } = this;
+    if (this.flushEveryWrites > 0 && this.writesSinceFlush >= this.flushEveryWrites) {
+      this.writesSinceFlush -= this.flushEveryWrites;
+      makeFlush(request);
+    } else if (feed !== undefined) {
+      if (!this.drawFed(request, feed)) return undefined;
+    } else if (source.next()) {
+      request.operation = source.direction;
+      request.offsetBytes = this.regionOffsetBytes + source.offsetBytes;
+      request.lengthBytes = source.lengthBytes;
+    } else {
+      this.finishWhenIdle();
+      return undefined;
+    }
+    this.idleCount--;
+    return request;
+  }
+
+  private drawFed(request: Request, feed: RecordRing): boolean {
+    if (!feed.pop()) {
+      if (feed.exhausted()) this.finishWhenIdle();
+      else this.wakeNs = this.clock.nowNs + RETRY_NS;
+      return false;
+    }
+    this.dueNs = this.beginNs + feed.timeNs;
+    request.operation = feed.operation;
+    request.offsetBytes = this.regionOffsetBytes + feed.offsetBytes;
+    request.lengthBytes = feed.lengthBytes;
+    if (feed.operation === FLUSH) makeFlush(request);
+    return true;
+  }
+
+  private finishWhenIdle(): void {
+    if (this.inFlight > 0 || this.exhausted) return;
+    this.exhausted = true;
+    this.meter.finish();
+  }
+
+  private admit(request: Request): boolean {
+    const { pacer, recording, meter } = this;
+    const nowNs = this.clock.nowNs;
+    const transfers = request.operation !== FLUSH;
+    const paced = transfers && pacer.active;
+    this.wakeNs = Math.max(paced ? pacer.dueNs : 0, this.timed ? this.dueNs : 0);
+    if (this.wakeNs > nowNs) return false;
+    this.wakeNs = nowNs + RETRY_NS;
+    // Every request of the stream may have passed this point and not yet be recorded.
+    if (recording !== undefined && meter.measuring && recording.room() <= BOUNDS.queueDepth) {
+      meter.add(MEASURED.recordStalls, 1);
+      return false;
+    }
+    if (transfers && this.data.verifier?.lock(request) === false) return false;
+    if (this.timed) meter.lagged(this);
+    // `issued` adds the time of issue.
+    if (pacer.poisson) request.waitedNs = transfers ? -pacer.arrivalNs : -nowNs;
+    if (paced) pacer.issued(request.lengthBytes);
+    return true;
+  }
+
+  /** Call with the clock just read, right before the request goes to the kernel. */
+  issued(request: Request): void {
+    const { recording, meter } = this;
+    meter.issued(request, request.index - this.firstIndex);
+    if (this.punctual) request.waitedNs = Math.round(request.waitedNs + this.clock.nowNs);
+    if (recording === undefined || !meter.measuring) return;
+    recording.timeNs = this.clock.nowNs;
+    recording.operation = request.operation;
+    recording.offsetBytes = Math.max(0, request.offsetBytes - this.regionOffsetBytes);
+    recording.lengthBytes = request.lengthBytes;
+    recording.push();
+  }
+
+  completed(request: Request): void {
+    const { operation } = request;
+    const { verifier } = this.data;
+    const slot = request.index - this.firstIndex;
+    if (request.result !== request.lengthBytes) this.onFault(request);
+    if (verifier !== undefined && operation <= TRIM) {
+      if (operation === READ) {
+        if (!verifier.check(request)) this.onFault(request, verifier.mismatch(request));
+        this.meter.add(MEASURED.verifiedBytes, verifier.checkedBytes);
+      }
+      verifier.unlock(request);
+    }
+    this.meter.completed(request, slot);
+    if (operation === WRITE) {
+      this.data.release(slot);
+      if (this.flushEveryWrites > 0) this.writesSinceFlush++;
+    }
+    this.idle[this.idleCount++] = request;
+    if (--this.inFlight === 0 && this.pacer.active) this.pacer.drained();
+  }
+
+  openMeasurement(): void {
+    this.meter.open();
+    if (!this.punctual) return;
+    // What queued up before the measurement is not charged to it. A request that is not yet issued holds a negative.
+    this.pacer.dropBacklog();
+    for (const request of this.requests) request.waitedNs = request.waitedNs < 0 ? -this.clock.nowNs : 0;
+  }
+}
+
+function makeFlush(request: Request): void {
+  request.operation = FLUSH;
+  request.offsetBytes = 0;
+  request.lengthBytes = 0;
+}

@@ -1,0 +1,129 @@
+// V8 runs new code slowly, and boxes its numbers, until it has seen it often. So before any real I/O a thread plays a
+// small copy of its lanes against a stand-in for the target, through the same code, until that no longer allocates.
+import { getHeapStatistics } from 'node:v8';
+import { IO_OPERATIONS } from '../../../model/io-record.js';
+import type { SizeMix, Workload } from '../../../model/workload.js';
+import { createSharedCounters, RequestSource } from '../../requests/request-source.js';
+import type { OpenFile } from '../backend.js';
+import type { Platform } from '../platform.js';
+import { createLedger } from '../shared/ledger.js';
+import { createAnswers, createOrders, ORDER, ORDER_TIME, publish } from '../shared/orders.js';
+import type { LanePlan, StreamPlan, WorkerPlan } from '../shared/plan.js';
+import { createRecordRing, RecordRing } from '../shared/record-ring.js';
+import { createTally } from '../shared/tally.js';
+import { PAGE_BYTES } from './arena.js';
+import { buildRig, type Rig } from './rig.js';
+
+const TURNS_PER_ROUND = 1000;
+const MAX_DEPTH = 2;
+const RING_RECORDS = 4096;
+const RANGE_BYTES = 64 * PAGE_BYTES;
+/** Past 32 bits, so that V8 does not take offsets for small integers. */
+const OFFSET_BYTES = 2 ** 40;
+const SECOND_NS = 50_000;
+/** What a round's own set-up allocates, with room to spare. One boxed number in each turn would be more. */
+const QUIET_ROUND_BYTES = 12_000;
+const GIVE_UP_CPU_NS = 1e9;
+
+function miniatureSizes(mix: SizeMix): SizeMix {
+  if (mix.kind === 'range') return { kind: 'range', minBytes: PAGE_BYTES, maxBytes: 2 * PAGE_BYTES };
+  return { kind: 'split', sizes: mix.sizes.map(({ percent }) => ({ bytes: PAGE_BYTES, percent })) };
+}
+
+function miniatureWorkload(workload: Workload): Workload {
+  const { blockSizes: sizes, rateLimit, think, strideBytes, ioLimitBytes, flushEveryWrites } = workload;
+  return {
+    ...workload,
+    blockSizeBytes: sizes ? 2 * PAGE_BYTES : PAGE_BYTES,
+    blockSizes: sizes && {
+      read: miniatureSizes(sizes.read),
+      write: miniatureSizes(sizes.write),
+      trim: miniatureSizes(sizes.trim),
+    },
+    alignmentBytes: PAGE_BYTES,
+    strideBytes: strideBytes && PAGE_BYTES,
+    ioLimitBytes: ioLimitBytes === undefined ? undefined : 2 ** 52,
+    rateLimit: rateLimit && { unit: 'ios', perSecond: 300_001 },
+    think: think && { seconds: 1e-6, burstIos: 3 },
+    flushEveryWrites: flushEveryWrites && 50,
+  };
+}
+
+function miniature({ stream, depth }: LanePlan): LanePlan {
+  const copy: StreamPlan = {
+    ...stream,
+    workload: miniatureWorkload(stream.workload),
+    region: { ...stream.region, offsetBytes: OFFSET_BYTES, lengthBytes: RANGE_BYTES },
+    threads: Math.min(2, stream.threads),
+    counters: createSharedCounters(),
+    feed: stream.feed && { ...stream.feed, ring: createRecordRing(RING_RECORDS) },
+    recording: stream.recording && createRecordRing(2 * RING_RECORDS),
+    ledger: stream.ledger && createLedger(RANGE_BYTES, PAGE_BYTES),
+  };
+  return { stream: copy, thread: 0, depth: Math.min(depth, MAX_DEPTH), tally: createTally(MAX_DEPTH) };
+}
+
+/** Does the main thread's part for one lane: fills its feed, a little short of a round, and empties its recording. */
+function serve({ feed, recording, readsBack }: StreamPlan, elapsedNs: number): void {
+  if (recording) for (const ring = new RecordRing(recording); ring.pop(););
+  if (!feed) return;
+  const ring = new RecordRing(feed.ring);
+  for (let index = RING_RECORDS - ring.room(); index < TURNS_PER_ROUND - 2; index++) {
+    ring.timeNs = elapsedNs + index * 2000;
+    ring.operation = readsBack ? 0 : index % 64 < IO_OPERATIONS.length ? index % 64 : index % 2;
+    ring.offsetBytes = 0;
+    ring.lengthBytes = PAGE_BYTES;
+    ring.push();
+  }
+}
+
+function playRound({ loop, clock }: Rig, { orders }: WorkerPlan, sources: readonly RequestSource[]): void {
+  for (let turn = 0; turn < TURNS_PER_ROUND; turn++) {
+    if (turn === 10) {
+      orders.times[ORDER_TIME.openNs] = clock.nowNs;
+      orders.times[ORDER_TIME.closeNs] = Infinity;
+      orders.flags[ORDER.measurement]!++;
+      publish(orders);
+    } else if (turn === TURNS_PER_ROUND - 10) {
+      orders.times[ORDER_TIME.closeNs] = clock.nowNs;
+      publish(orders);
+    }
+    loop.turn();
+    // The real range and sizes take the arithmetic past 32 bits, where the miniature's do not.
+    for (let index = 0; index < sources.length; index++) sources[index]!.next();
+  }
+}
+
+export function rehearse(real: WorkerPlan, realFiles: readonly OpenFile[], platform: Platform): void {
+  const kinds = real.lanes.map(({ stream }) =>
+    JSON.stringify([{ ...stream.workload, placement: !stream.placement }, !stream.feed, !stream.recording]),
+  );
+  const isFirstOfKind = (_: unknown, index: number): boolean => kinds.indexOf(kinds[index]!) === index;
+  const distinct = real.lanes.filter(isFirstOfKind);
+  const files = realFiles.filter(isFirstOfKind).map((file) => platform.openStandIn(file));
+  const plan = { ...real, lanes: distinct.map(miniature), orders: createOrders(), answers: createAnswers() };
+  const sources = distinct
+    .filter(({ stream }) => !stream.feed)
+    .map(
+      ({ stream: { workload, region } }) =>
+        new RequestSource({ ...workload, ioLimitBytes: undefined }, region.lengthBytes, 0),
+    );
+  // The stand-in fails trims and keeps no data.
+  const rig = buildRig(plan, { platform, files, poolBytes: 0, secondNs: SECOND_NS, onFault() {} });
+  const beginNs = rig.clock.nowNs;
+  const giveUpNs = platform.threadCpuNs() + GIVE_UP_CPU_NS;
+  for (const lane of rig.lanes) lane.begin(beginNs);
+  for (let quiet = false; !quiet && platform.threadCpuNs() < giveUpNs;) {
+    if (Atomics.load(real.orders.flags, ORDER.stop) === 1) break;
+    for (const { stream } of plan.lanes) serve(stream, rig.clock.nowNs - beginNs);
+    const before = getHeapStatistics().used_heap_size;
+    playRound(rig, plan, sources);
+    const grown = getHeapStatistics().used_heap_size - before;
+    quiet = grown >= 0 && grown < QUIET_ROUND_BYTES;
+  }
+  // A wait that times out has its own path.
+  rig.loop.discardInFlight();
+  rig.backend.exchange(1000);
+  rig.close();
+  for (const file of files) file.close();
+}
