@@ -1,6 +1,6 @@
 import type { DeviceIdentity } from '../model/results.js';
 import type { Warning } from '../model/warnings.js';
-import type { Device, DeviceOptions } from './device.js';
+import type { Device, DeviceOptions, Filesystem } from './device.js';
 
 /** What lies beneath a directory or a file. */
 export interface Storage {
@@ -64,6 +64,29 @@ export interface DiskSupport {
   find(uniqueId: string): Promise<string[]>;
 }
 
+/** An image file, of which the first `dataBytes` are the disk. */
+export interface Image {
+  path: string;
+  format: 'raw' | 'vhd';
+  dataBytes: number;
+}
+
+export interface VirtualDiskSupport {
+  /** The disks that the image is attached as. */
+  attachments(image: Image): Promise<string[]>;
+  /** The file behind a disk, if it is an attached image. */
+  imageOf(disk: string): Promise<string | undefined>;
+  attach(image: Image, options: { sectorBytes: number; readOnly: boolean }): Promise<string>;
+  detach(disk: string): Promise<void>;
+  /** Whatever is recognised on the attached disk, in lines for the user. */
+  contents(disk: string): Promise<string[]>;
+  /** Writes a partition table with one partition, and returns that partition. */
+  initialize(disk: string): Promise<string>;
+  /** The volumes that `format` would write, and what each holds. */
+  volumes(disk: string): Promise<{ path: string; holds?: string }[]>;
+  format(disk: string, options: { filesystem?: Filesystem; label?: string }): Promise<string[]>;
+}
+
 /** All that differs between operating systems. Each has a folder that exports one of these. */
 export interface Platform {
   files: FileSupport;
@@ -71,6 +94,8 @@ export interface Platform {
   namesDisk(target: string): boolean;
   /** Throws an InputError where whole disks are not supported. */
   disks(): Promise<DiskSupport>;
+  /** Throws an InputError where images cannot be attached. */
+  virtualDisks(): Promise<VirtualDiskSupport>;
 }
 
 export async function currentPlatform(): Promise<Platform> {

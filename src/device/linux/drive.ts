@@ -1,4 +1,5 @@
 import { statSync } from 'node:fs';
+import { ataLabel, paddedText } from './identify-text.js';
 import type { Sysfs } from './sysfs.js';
 import { backingFileOf, blockDirectory, partitionNumber, sectorsAsBytes, wholeDiskOf } from './topology.js';
 
@@ -24,16 +25,6 @@ const VIRTUAL_MODEL = /qemu|vbox|vmware|virtual|msft|xen|google|amazon|blockvolu
 /** VPD page 0x89 holds the ATA IDENTIFY data from this byte. The SCSI model is cut to 16 characters; this is not. */
 const ATA_IDENTIFY_AT = 60;
 
-function ataText(page: Buffer | undefined, firstWord: number, words: number): string | undefined {
-  const start = ATA_IDENTIFY_AT + firstWord * 2;
-  if (page === undefined || page.length < start + words * 2) return undefined;
-  return cleaned(Buffer.from(page.subarray(start, start + words * 2)).swap16());
-}
-
-function cleaned(bytes: Buffer | undefined): string | undefined {
-  return bytes?.toString('latin1').replaceAll('\0', '').trim() || undefined;
-}
-
 function transportOf(sysfs: Sysfs, directory: string): Drive['transport'] {
   if (sysfs.number(`${directory}/nsid`) !== undefined) return 'nvme';
   if (sysfs.text(`${directory}/device/vendor`) === 'ATA') return 'ata';
@@ -50,12 +41,12 @@ function labelOf(sysfs: Sysfs, directory: string, transport: Drive['transport'])
       namespaceId: sysfs.number(`${directory}/nsid`),
     };
   }
-  const identify = sysfs.bytes(`${directory}/device/vpd_pg89`);
+  const identify = ataLabel(sysfs.bytes(`${directory}/device/vpd_pg89`)?.subarray(ATA_IDENTIFY_AT));
   const vendor = transport === 'scsi' ? text('device/vendor') : undefined;
   return {
-    model: ataText(identify, 27, 20) ?? [vendor, text('device/model')].filter(Boolean).join(' '),
-    serial: cleaned(sysfs.bytes(`${directory}/device/vpd_pg80`)?.subarray(4)) ?? ataText(identify, 10, 10),
-    firmware: ataText(identify, 23, 4) ?? text('device/rev'),
+    model: identify.model ?? [vendor, text('device/model')].filter(Boolean).join(' '),
+    serial: paddedText(sysfs.bytes(`${directory}/device/vpd_pg80`)?.subarray(4)) ?? identify.serial,
+    firmware: identify.firmware ?? text('device/rev'),
   };
 }
 

@@ -1,5 +1,5 @@
 import { closeSync, openSync, statSync } from 'node:fs';
-import { InputError } from '../../model/errors.js';
+import { runTool } from '../../system/tool.js';
 import type { Lock, Platform } from '../platform.js';
 import { allocate, isFullyWritten } from './extents.js';
 import { storageOf, systemUseOf } from './storage.js';
@@ -35,7 +35,6 @@ export const linux: Platform = {
       return false;
     }
   },
-  async disks() {
-    throw new InputError('Whole disks are not supported yet. Test a directory or a file.');
-  },
+  disks: async () => (await import('./disks.js')).diskSupport({ sysfs, run: runTool }, linux.files),
+  virtualDisks: async () => (await import('./loop.js')).loopSupport({ sysfs, run: runTool }),
 };

@@ -40,3 +40,13 @@ export function firstHoleBytes(descriptor: number): number {
 export function ioctl(descriptor: number, request: number, argument: Uint8Array | null): void {
   if (native.ioctl(descriptor, request, argument) < 0) throw lastError('ioctl');
 }
+
+/** On another thread, for requests that wait on the drive. */
+export function slowIoctl(descriptor: number, request: number, argument: Uint8Array | null): Promise<void> {
+  return new Promise((resolve, reject) => {
+    native.ioctl.async(descriptor, request, argument, (error: Error | null, status: number) => {
+      if (error || status < 0) reject(error ?? lastError('ioctl'));
+      else resolve();
+    });
+  });
+}

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, realpathSync } from 'node:fs';
+import { type BigIntStats, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 
 function attempt<T>(read: () => T): T | undefined {
   try {
@@ -32,6 +32,10 @@ export class Sysfs {
   list(path: string): string[] {
     const names = attempt(() => readdirSync(this.root + path)) ?? [];
     return names.sort((a, b) => a.localeCompare(b, 'en', { numeric: true }));
+  }
+
+  stat(path: string): BigIntStats | undefined {
+    return attempt(() => statSync(this.root + path, { bigint: true }));
   }
 
   resolve(path: string): string | undefined {

@@ -46,4 +46,7 @@ export const portable: Platform = {
   async disks() {
     throw new InputError(`Whole disks are not supported on ${process.platform}. Test a directory or a file.`);
   },
+  async virtualDisks() {
+    throw new InputError(`Images cannot be attached on ${process.platform}.`);
+  },
 };

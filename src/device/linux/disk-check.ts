@@ -1,0 +1,60 @@
+import { accessSync, constants } from 'node:fs';
+import { InputError } from '../../model/errors.js';
+import { formatBytes } from '../../model/units.js';
+import { describeFileError } from '../../system/file-errors.js';
+import type { DeviceOptions } from '../device.js';
+import type { Drive } from './drive.js';
+import { unmountRunMounts } from './filesystem.js';
+import { mountsOn, refusalsOf } from './guards.js';
+import { CLAIMED_REASON, Hold, isClaimed, patiently, refusal } from './hold.js';
+import type { Host } from './host.js';
+import type { Sysfs } from './sysfs.js';
+import { nodeOf, wholeDiskOf } from './topology.js';
+
+/** A killed run's mount is a claim too, and one that the next run may clear. */
+export function isClaimedByOthers(sysfs: Sysfs, name: string): boolean {
+  return mountsOn(sysfs, wholeDiskOf(sysfs, name)).length === 0 && isClaimed(name);
+}
+
+/** The guards come first: a disk that fails one is never opened. */
+export async function requireTestable(sysfs: Sysfs, name: string): Promise<void> {
+  const reasons = refusalsOf(sysfs, name);
+  if (reasons.length > 0) throw refusal(name, reasons);
+  try {
+    accessSync(nodeOf(name), constants.R_OK | constants.W_OK);
+  } catch (error) {
+    throw new InputError(`${describeFileError('test', nodeOf(name), error)} A disk usually needs sudo.`);
+  }
+  if (!(await patiently(() => !isClaimedByOthers(sysfs, name)))) throw refusal(name, [CLAIMED_REASON]);
+}
+
+export function requireDiskOptions({ name, sizeBytes }: Drive, options: DeviceOptions): void {
+  if (options.rawDisk && options.filesystem) {
+    throw new InputError('--raw-disk and --filesystem exclude each other. Leave one out.');
+  }
+  if (options.sizeBytes !== undefined) {
+    throw new InputError(`--size is for a directory. To test a part of ${nodeOf(name)}, use --active-range.`);
+  }
+  if ((options.partitionBytes ?? 0) > sizeBytes) {
+    throw new InputError(
+      `${nodeOf(name)} holds ${formatBytes(sizeBytes)}, too little for a partition of ${formatBytes(options.partitionBytes ?? 0)}. Ask for less.`,
+    );
+  }
+}
+
+/** Passes the guards, locks the disk, clears what a killed run left on it, and claims it. */
+export async function holdDisk(host: Host, drive: Drive): Promise<Hold> {
+  await requireTestable(host.sysfs, drive.name);
+  const hold = await Hold.take(host.sysfs, drive);
+  try {
+    const claimed = await patiently(async () => {
+      await unmountRunMounts(host, wholeDiskOf(host.sysfs, drive.name));
+      return hold.tryClaim() !== undefined;
+    });
+    if (!claimed) throw refusal(drive.name, [CLAIMED_REASON]);
+    return hold;
+  } catch (error) {
+    hold.release();
+    throw error;
+  }
+}

@@ -1,0 +1,156 @@
+import { isDeepStrictEqual } from 'node:util';
+import { BOUNDS } from '../../model/bounds.js';
+import { InputError, RunError } from '../../model/errors.js';
+import { formatBytes } from '../../model/units.js';
+import type { Device, DeviceOptions } from '../device.js';
+import { withFaults } from '../faults.js';
+import { eventualPath, isWithin } from '../paths.js';
+import type { FileSupport } from '../platform.js';
+import { describeContents } from './contents.js';
+import { preferredCpus } from './cpus.js';
+import { holdDisk, requireDiskOptions, requireTestable } from './disk-check.js';
+import { type Drive, readDrive } from './drive.js';
+import { chooseFilesystem, unmountRunMounts } from './filesystem.js';
+import { MOUNT_ROOT } from './guards.js';
+import { healthReaderOf } from './health.js';
+import { type Hold, refusal } from './hold.js';
+import { type Host, requireRoot, requireTools } from './host.js';
+import { type DiskLayout, filesystemLayout, rawLayout } from './layouts.js';
+import { PARTITION_TOOLS } from './partition.js';
+import { probePlacement, restoreStreams } from './placement.js';
+import { planPurge, purgeDisk } from './purge/purge.js';
+import {
+  backingFileOf,
+  blockDirectory,
+  disksBeneath,
+  mapperPathOf,
+  nodeOf,
+  wholeDiskOf,
+} from './topology.js';
+
+function headline(path: string, { label, sizeBytes }: Drive, image: string | undefined): string {
+  const facts = [
+    label.model,
+    image,
+    label.serial && `serial ${label.serial}`,
+    label.namespaceId && `namespace ${label.namespaceId}`,
+    formatBytes(sizeBytes),
+  ];
+  return `Everything on ${path} (${facts.filter(Boolean).join(', ')})`;
+}
+
+function layoutOf(
+  host: Host,
+  drive: Drive,
+  options: DeviceOptions,
+  files: FileSupport,
+  filePerStream: boolean,
+): DiskLayout {
+  if (options.rawDisk) return rawLayout(drive, options);
+  const filesystem = chooseFilesystem(options.filesystem, options.partitionBytes ?? drive.sizeBytes);
+  requireRoot(`put a filesystem on ${nodeOf(drive.name)}`);
+  requireTools([...PARTITION_TOOLS, `mkfs.${filesystem}`, 'mount', 'umount'], 'put a filesystem on a disk');
+  return filesystemLayout(host, drive, options, { filesystem, files, filePerStream });
+}
+
+/** A disk, a partition or a logical volume, which the run has to itself. */
+export async function openDisk(
+  host: Host,
+  name: string,
+  options: DeviceOptions,
+  files: FileSupport,
+): Promise<Device> {
+  const { sysfs } = host;
+  const disk = wholeDiskOf(sysfs, name);
+  // The kernel counts up at every plug-in, which tells apart even drives that have no serial.
+  const plugIn = (): string | undefined => sysfs.text(`${blockDirectory(disk)}/diskseq`);
+  const [firstPlugIn, drive] = [plugIn(), readDrive(sysfs, name)];
+  await requireTestable(sysfs, name);
+  requireDiskOptions(drive, options);
+  const path = mapperPathOf(sysfs, name) ?? nodeOf(name);
+  const image = backingFileOf(sysfs, disk);
+  const backingDisks = disksBeneath(sysfs, name);
+  const type = options.targetType === 'auto' ? (drive.rotational ? 'hdd' : 'ssd') : options.targetType;
+  const placement = await probePlacement(host, drive, nodeOf(name), options.rawDisk);
+  // A hard disk is filled once and that takes a day, so its streams share a file that can be split again.
+  const layout = layoutOf(host, drive, options, files, type === 'ssd' || placement.routes.length > 0);
+  const { plan, warnings } = await planPurge(host, drive, type, options);
+  if (plan) requireTools(['partx'], 'purge a disk');
+  let hold: Hold | undefined;
+
+  function held(): Hold {
+    if (!hold) throw new Error(`${path} is used before it is acquired`);
+    return hold;
+  }
+
+  async function confirmPlacement(): Promise<void> {
+    if (drive.transport !== 'nvme' || placement.routes.length === 0) return;
+    const holds = async (): Promise<boolean> =>
+      isDeepStrictEqual(await probePlacement(host, drive, held().path, true), placement);
+    if (await holds()) return;
+    if (placement.routes.some(({ mechanism }) => mechanism === 'nvme-streams'))
+      await restoreStreams(host, held().path);
+    if (!(await holds())) throw new RunError(`${path} no longer places writes as it did when the run began.`);
+  }
+
+  return {
+    identity: {
+      kind: 'disk',
+      path,
+      ...drive.label,
+      uniqueId: drive.uniqueId,
+      capacityBytes: drive.sizeBytes,
+      sectorBytes: drive.logicalSectorBytes,
+      type,
+    },
+    regionKind: options.rawDisk ? 'block' : 'file',
+    wholeDrive: true,
+    maxStreams: BOUNDS.streams,
+    destroys: {
+      name: path.slice(path.lastIndexOf('/') + 1),
+      lines: [headline(path, drive, image), ...(await describeContents(host, name))],
+    },
+    purgePlan: plan,
+    placement,
+    preferredCpus: preferredCpus(sysfs, backingDisks[0]),
+    backingDisks,
+    warnings,
+    shareBytes: (request) => layout.shareBytes(request),
+    endangers: (other) =>
+      [nodeOf(name), image, MOUNT_ROOT].some((own) => own && isWithin(own, eventualPath(other))),
+    async acquire() {
+      if (hold) return;
+      if (plugIn() !== firstPlugIn)
+        throw refusal(name, ['it has been removed or replaced since it was shown']);
+      hold = await holdDisk(host, drive);
+    },
+    async purge(signal) {
+      if (!plan) throw new InputError(`${path} cannot be purged in this run.`);
+      layout.forget();
+      return purgeDisk(host, held(), plan, signal);
+    },
+    layOut: (request, signal) =>
+      withFaults(`prepare ${path}`, async () => {
+        try {
+          const laidOut = await layout.layOut(held(), request, signal);
+          await confirmPlacement();
+          return laidOut;
+        } catch (error) {
+          // A tool's complaint about a drive that has gone would hide the cause.
+          hold?.check();
+          throw error;
+        }
+      }),
+    flush: () => withFaults(`flush ${path}`, () => layout.flush(held())),
+    readHealth: healthReaderOf(readDrive(sysfs, disk), options),
+    async release() {
+      const last = hold;
+      hold = undefined;
+      if (!last) return;
+      layout.forget();
+      // What cannot be unmounted now is cleared by the next run on this disk.
+      await unmountRunMounts(host, disk).catch(() => undefined);
+      last.release();
+    },
+  };
+}

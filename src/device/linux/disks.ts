@@ -1,0 +1,81 @@
+import { statSync } from 'node:fs';
+import { InputError } from '../../model/errors.js';
+import type { DiskSummary, DiskSupport, FileSupport } from '../platform.js';
+import { isClaimedByOthers } from './disk-check.js';
+import { openDisk } from './disk-target.js';
+import { ANONYMOUS_PREFIX, readDrive } from './drive.js';
+import { mountsOn, refusalsOf } from './guards.js';
+import { CLAIMED_REASON } from './hold.js';
+import type { Host } from './host.js';
+import { readMounts, systemDisks } from './mounts.js';
+import type { Sysfs } from './sysfs.js';
+import {
+  blockDirectory,
+  deviceNumber,
+  mapperPathOf,
+  nameOfNumber,
+  nodeOf,
+  sectorsAsBytes,
+  withAllAbove,
+} from './topology.js';
+
+/** Memory, optical and floppy drives, and volumes made of other disks, which are listed with those. */
+const NOT_A_DISK = /^(z?ram|sr|fd|dm-|md)\d/;
+
+/** An NVMe drive's separate paths are hidden devices, with no node in /dev. */
+function isPresent(sysfs: Sysfs, name: string): boolean {
+  return sectorsAsBytes(sysfs, name, 'size') > 0 && sysfs.number(`${blockDirectory(name)}/hidden`) !== 1;
+}
+
+function summarize(sysfs: Sysfs, name: string): DiskSummary {
+  const { label, sizeBytes, rotational, logicalSectorBytes, physicalSectorBytes } = readDrive(sysfs, name);
+  const mounts = readMounts(sysfs);
+  const reasons = refusalsOf(sysfs, name);
+  if (reasons.length === 0 && isClaimedByOthers(sysfs, name)) reasons.push(CLAIMED_REASON);
+  return {
+    path: nodeOf(name),
+    ...label,
+    sizeBytes,
+    type: rotational ? 'hdd' : 'ssd',
+    logicalSectorBytes,
+    physicalSectorBytes,
+    volumes: withAllAbove(sysfs, name)
+      .slice(1)
+      .flatMap((volume) => [nodeOf(volume), mapperPathOf(sysfs, volume) ?? []].flat()),
+    mounts: mountsOn(sysfs, name, mounts).map(({ point }) => point),
+    system: systemDisks(sysfs, mounts).includes(name),
+    testable: reasons.length === 0,
+    reasons,
+  };
+}
+
+/** By the node's device number: neither a link nor a misnamed node can make one disk pass for another. */
+export function nameOfTarget(sysfs: Sysfs, target: string): string {
+  const name = nameOfNumber(sysfs, deviceNumber(statSync(target, { bigint: true }).rdev));
+  if (name === undefined)
+    throw new InputError(`No drive is behind ${target}. "drivescore disks" lists them.`);
+  return name;
+}
+
+export function diskSupport(host: Host, files: FileSupport): DiskSupport {
+  const { sysfs } = host;
+  return {
+    list: async () =>
+      sysfs
+        .list('/sys/block')
+        .filter((name) => !NOT_A_DISK.test(name) && isPresent(sysfs, name))
+        .map((name) => summarize(sysfs, name)),
+    open: async (target, options) => openDisk(host, nameOfTarget(sysfs, target), options, files),
+    async find(uniqueId) {
+      if (uniqueId.startsWith(ANONYMOUS_PREFIX)) {
+        throw new InputError(
+          "The run's drive has no serial number, so it cannot be told from another. Start a new run.",
+        );
+      }
+      return sysfs
+        .list('/sys/class/block')
+        .filter((name) => isPresent(sysfs, name) && readDrive(sysfs, name).uniqueId === uniqueId)
+        .map(nodeOf);
+    },
+  };
+}

@@ -1,0 +1,141 @@
+import { closeSync, constants, fstatSync, openSync, readlinkSync } from 'node:fs';
+import { errorCodeOf, InputError, IoFault } from '../../model/errors.js';
+import { formatBytes } from '../../model/units.js';
+import { realClock } from '../../system/clock.js';
+import { describeFileError } from '../../system/file-errors.js';
+import { type Drive, readDrive } from './drive.js';
+import { tryFlock } from './syscalls.js';
+import type { Sysfs } from './sysfs.js';
+import { deviceNumber, nameOfNumber, nodeOf, wholeDiskOf } from './topology.js';
+
+const PATIENCE_SECONDS = 3;
+const RETRY_SECONDS = 0.05;
+
+export const CLAIMED_REASON = 'the kernel or another program has it open exclusively';
+
+/** udev's probes, and the I/O of a process that was just killed, keep a disk busy for a moment. */
+export async function patiently(attempt: () => boolean | Promise<boolean>): Promise<boolean> {
+  const deadline = realClock.seconds() + PATIENCE_SECONDS;
+  while (!(await attempt())) {
+    if (realClock.seconds() > deadline) return false;
+    await realClock.sleep(RETRY_SECONDS);
+  }
+  return true;
+}
+
+/** O_EXCL also finds users that sysfs does not show: ZFS, a virtual machine, a mount in another container. */
+function openExclusively(path: string, access: number): number | undefined {
+  try {
+    return openSync(path, access | constants.O_EXCL);
+  } catch (error) {
+    if (errorCodeOf(error) === 'EBUSY') return undefined;
+    throw error;
+  }
+}
+
+/** False also when this user may not open it to see. */
+export function isClaimed(name: string): boolean {
+  try {
+    const descriptor = openExclusively(nodeOf(name), constants.O_RDONLY);
+    if (descriptor !== undefined) closeSync(descriptor);
+    return descriptor === undefined;
+  } catch {
+    return false;
+  }
+}
+
+export function refusal(name: string, reasons: readonly string[]): InputError {
+  return new InputError(
+    `Refusing to touch ${nodeOf(name)}: ${reasons.join('; ')}. No option overrides this; "drivescore disks" shows which disks may be tested.`,
+  );
+}
+
+/** What differs between the drive that was shown to the user and the one that has its name now. */
+export function changeOf(known: Drive, now: Drive): string | undefined {
+  if (now.uniqueId !== known.uniqueId) return 'is no longer the same drive';
+  if (now.sizeBytes !== known.sizeBytes)
+    return `has changed size from ${formatBytes(known.sizeBytes)} to ${formatBytes(now.sizeBytes)}`;
+  if (now.logicalSectorBytes !== known.logicalSectorBytes)
+    return `has changed sector size from ${known.logicalSectorBytes} to ${now.logicalSectorBytes}`;
+  return undefined;
+}
+
+/**
+ * A disk, held open for a whole run. While it is open the kernel gives neither its name nor its number to another
+ * drive, even if it is pulled out.
+ */
+export class Hold {
+  /** Opens the very device that is held, whatever happens in /dev. */
+  readonly path: string;
+  #exclusive?: number;
+
+  private constructor(
+    private readonly sysfs: Sysfs,
+    readonly drive: Drive,
+    private readonly descriptor: number,
+    private readonly lock: number,
+  ) {
+    this.path = `/proc/${readlinkSync('/proc/self')}/fd/${descriptor}`;
+  }
+
+  static async take(sysfs: Sysfs, drive: Drive): Promise<Hold> {
+    const opened: number[] = [];
+    const open = (name: string): number => {
+      try {
+        opened.push(openSync(nodeOf(name), 'r'));
+      } catch (error) {
+        throw new InputError(describeFileError('open', nodeOf(name), error));
+      }
+      return opened.at(-1) ?? -1;
+    };
+    try {
+      // udev honours a lock on the whole disk too: it neither probes nor mounts what we create meanwhile.
+      const hold = new Hold(sysfs, drive, open(drive.name), open(wholeDiskOf(sysfs, drive.name)));
+      if (!(await patiently(() => tryFlock(hold.lock)))) throw refusal(drive.name, ['another run holds it']);
+      const change = hold.#change();
+      if (change) throw refusal(drive.name, [`it ${change}`]);
+      return hold;
+    } catch (error) {
+      opened.forEach((descriptor) => closeSync(descriptor));
+      throw error;
+    }
+  }
+
+  /** Goes by the open device's number, and not by its name. */
+  #change(): string | undefined {
+    const name = nameOfNumber(this.sysfs, deviceNumber(fstatSync(this.descriptor, { bigint: true }).rdev));
+    if (name === undefined) return 'has been removed';
+    return name === this.drive.name ? changeOf(this.drive, readDrive(this.sysfs, name)) : `is really ${name}`;
+  }
+
+  /** Before each erase, partitioning and mkfs. */
+  check(): void {
+    const change = this.#change();
+    if (change) throw new IoFault(`${nodeOf(this.drive.name)} ${change}.`, { cause: 'device-vanished' });
+  }
+
+  /** Keeps out mounts, mkfs, LVM and the like, though not the engine's plain opens. Undefined when it is busy. */
+  tryClaim(): number | undefined {
+    return (this.#exclusive ??= openExclusively(this.path, constants.O_RDWR));
+  }
+
+  /** Checks the drive and claims it. The descriptor is open for writing. */
+  async claim(): Promise<number> {
+    this.check();
+    await patiently(() => this.tryClaim() !== undefined);
+    if (this.#exclusive === undefined) throw refusal(this.drive.name, [CLAIMED_REASON]);
+    return this.#exclusive;
+  }
+
+  /** For mkfs and mount, which make their own claim. The lock stays. */
+  unclaim(): void {
+    if (this.#exclusive !== undefined) closeSync(this.#exclusive);
+    this.#exclusive = undefined;
+  }
+
+  release(): void {
+    this.unclaim();
+    closeSync(this.descriptor);
+    closeSync(this.lock);
+  }
+}
