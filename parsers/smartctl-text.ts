@@ -73,7 +73,9 @@ export function parseSmartctlText(
   if (model || attributes.length > 0 || nvme || megabytesWritten || temperatureCelsius)
     return healthOfReport(report, table);
   if (!lines.some((line) => /^smartctl \d/.test(line)))
-    throw new InputError(`${fileName} is not the output of smartctl. Save that of smartctl -x.`);
+    throw new InputError(
+      `${fileName} is not the output of smartctl. Save smartctl -x, or an nvme-cli log as JSON.`,
+    );
   const complaint = lines.find((line) => /fail|unable|unknown|unsupported|denied/i.test(line));
   throw new InputError(`${fileName} holds no health data${complaint ? `: ${complaint}` : ''}.`);
 }

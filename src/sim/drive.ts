@@ -36,6 +36,7 @@ export class Drive {
 
   private flashOnceUsed: Flash | undefined;
   private busyUntilNs = NaN;
+  private lastWriteEndBytes = NaN;
   private hostBytes = 0;
   private nandPages = 0;
   private random = new Random(0);
@@ -80,14 +81,17 @@ export class Drive {
     const { operation, offsetBytes, lengthBytes } = command;
     const firstPage = (offsetBytes / PAGE_BYTES) | 0;
     const endPage = ((offsetBytes + lengthBytes + PAGE_BYTES - 1) / PAGE_BYTES) | 0;
-    const pages = endPage - firstPage;
+    let pages = endPage - firstPage;
     let latencyNs = this.latencyNs;
     let serviceNs = FLUSH_PAGES * this.programNs;
     if (operation === READ) {
       serviceNs = Math.max(this.readCommandNs, pages * this.readPageNs);
     } else if (operation === WRITE) {
       const flash = this.flash;
-      flash.write(firstPage, endPage, command.tag);
+      // A write that goes on within the page where the last one ended joins it in the cache.
+      if (offsetBytes === this.lastWriteEndBytes && offsetBytes !== firstPage * PAGE_BYTES) pages--;
+      this.lastWriteEndBytes = offsetBytes + lengthBytes;
+      flash.write(endPage - pages, endPage, command.tag);
       this.hostBytes += lengthBytes;
       this.nandPages += pages + flash.movedPages;
       serviceNs = pages * this.programNs + flash.movedPages * (this.readPageNs + this.programNs);

@@ -16,7 +16,7 @@ export interface AgeingStream {
   writeBytes: number;
 }
 
-const LEAST_EXTENTS = 1.5;
+const LEAST_EXTENTS = 2;
 const MOST_EXTENTS = 4;
 /** Streams are aged in the proportions in which they will write, up to this ratio. */
 const WIDEST_RATIO = 8;

@@ -32,7 +32,7 @@ const SNIA_ROUND_SECONDS = 60;
 const SNIA_MAX_ROUNDS = 25;
 const DEMO_ROUND_SECONDS = 0.2;
 const DEMO_MAX_ROUNDS = 10;
-const DEFAULT_MAX_SECONDS = 48 * 3600;
+const DEFAULT_MAX_SECONDS = 7 * 24 * 3600;
 /** The five rounds of a verdict then span the drive once. docs/steady-state.md has the errors that this leaves. */
 const ROUND_SHARE_OF_EXTENT = 0.2;
 const FIO_TOLERANCE_PERCENT = 10;

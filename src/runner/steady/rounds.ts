@@ -6,10 +6,15 @@ import {
   isSniaSteady,
   SNIA_WINDOW_ROUNDS,
 } from '../../model/steady-rule.js';
+import { sumRuns } from '../../model/series.js';
 import type { SteadyState } from '../../model/steady-state.js';
 import { DIRECTIONS, type Workload } from '../../model/workload.js';
 import type { Policy } from './policy.js';
 import { bytesPerFlashByte, sumOf } from './writers.js';
+
+const MOST_MERGED_ROUNDS = 5;
+/** Twice the drive. The flat start lasts as long as the spare flash, and few drives have more than that. */
+const FLAT_START_ROUNDS = 10;
 
 function rateOf(from: Progress, to: Progress, job: number, amount: 'ios' | 'bytes'): number {
   const total = ({ jobs }: Progress): number =>
@@ -34,6 +39,7 @@ export class Rounds {
   readonly #rates: number[][];
   readonly #samples: number[][];
   #steady: boolean[];
+  #windowRounds: number;
   #roundStart: Progress;
   #lastSample: Progress;
 
@@ -45,6 +51,7 @@ export class Rounds {
     this.#rates = jobs.map(() => []);
     this.#samples = jobs.map(() => []);
     this.#steady = jobs.map(() => false);
+    this.#windowRounds = Math.max(1, Math.round(policy.windowSeconds / policy.roundSeconds));
   }
 
   get count(): number {
@@ -76,16 +83,18 @@ export class Rounds {
     }
     if (seconds < roundSeconds || progress.done || !this.#wroteEnough(progress)) return false;
     this.#endRound(progress);
-    this.#steady = this.#rates.map((rates, job) => isSniaSteady(rates) || this.#isWithinCountingNoise(job));
+    const tooEarly = this.#mayBeOnFlatStart();
+    const windows = this.#rates.map((_, job) => (tooEarly ? 0 : this.#steadyWindow(job)));
+    this.#steady = windows.map((rounds) => rounds > 0);
+    this.#windowRounds = Math.max(SNIA_WINDOW_ROUNDS, ...windows);
     return true;
   }
 
   describe(): Pick<SteadyState, 'roundEndSeconds' | 'windowRounds' | 'streams'> {
-    const { windowSeconds, roundSeconds } = this.#policy;
     const inBytes = this.#amount === 'bytes';
     return {
       roundEndSeconds: this.#endSeconds,
-      windowRounds: Math.min(this.count, Math.max(1, Math.round(windowSeconds / roundSeconds))),
+      windowRounds: Math.min(this.count, this.#windowRounds),
       streams: this.#jobs.map(({ name }, job) => ({
         name,
         unit: inBytes ? 'MB/s' : 'IOPS',
@@ -117,22 +126,45 @@ export class Rounds {
     this.#roundStart = now;
   }
 
-  #wroteEnough({ jobs }: Progress): boolean {
-    const flashBytes = sumOf(this.#policy.writers, ({ index, workload }) => {
-      const bytes = jobs[index]!.write.bytes - this.#roundStart.jobs[index]!.write.bytes;
+  /** In multiples of what a round must write. */
+  #roundsWritten(from: Progress, to: Progress): number {
+    const { writers, roundBytes } = this.#policy;
+    const flashBytes = sumOf(writers, ({ index, workload }) => {
+      const bytes = to.jobs[index]!.write.bytes - from.jobs[index]!.write.bytes;
       return bytes / bytesPerFlashByte(workload);
     });
-    return flashBytes >= this.#policy.roundBytes;
+    return roundBytes > 0 ? flashBytes / roundBytes : Infinity;
+  }
+
+  #wroteEnough(now: Progress): boolean {
+    return this.#roundsWritten(this.#roundStart, now) >= 1;
+  }
+
+  /** A drive that still runs as it did in the first round may not have begun to collect. */
+  #mayBeOnFlatStart(): boolean {
+    if (this.#roundsWritten(this.#start, this.#roundStart) >= FLAT_START_ROUNDS) return false;
+    return this.#rates.every((rates) => isSniaSteady([rates[0]!, ...rates.slice(1 - SNIA_WINDOW_ROUNDS)]));
+  }
+
+  /** How many of its last rounds show the stream to be steady, or 0. */
+  #steadyWindow(job: number): number {
+    const rates = this.#rates[job]!;
+    if (this.#policy.rule === 'snia') return isSniaSteady(rates) ? SNIA_WINDOW_ROUNDS : 0;
+    // A drive that collects in cycles longer than a round is steady only when rounds are taken together.
+    for (let merged = 1; merged <= MOST_MERGED_ROUNDS; merged++) {
+      const rounds = merged * SNIA_WINDOW_ROUNDS;
+      if (rates.length >= rounds && isSniaSteady(sumRuns(rates.slice(-rounds), merged))) return rounds;
+    }
+    return this.#isWithinCountingNoise(job) ? SNIA_WINDOW_ROUNDS : 0;
   }
 
   /** Rounds of 2, 3, 2, 2 and 3 I/Os are 40% apart, and could not be steadier. */
   #isWithinCountingNoise(job: number): boolean {
-    if (this.#policy.rule !== 'written' || this.count < SNIA_WINDOW_ROUNDS) return false;
+    if (this.count < SNIA_WINDOW_ROUNDS) return false;
     const { workload } = this.#jobs[job]!;
     const seconds = this.#endSeconds.at(-1)! - (this.#endSeconds.at(-1 - SNIA_WINDOW_ROUNDS) ?? 0);
-    const counts = this.#rates
-      [job]!.slice(-SNIA_WINDOW_ROUNDS)
-      .map((rate) => (rate * seconds) / SNIA_WINDOW_ROUNDS);
+    const rates = this.#rates[job]!.slice(-SNIA_WINDOW_ROUNDS);
+    const counts = rates.map((rate) => (rate * seconds) / SNIA_WINDOW_ROUNDS);
     const most = Math.max(...counts);
     if (most === 0) return workload.rateLimit !== undefined || workload.think !== undefined;
     return Math.round(most - Math.min(...counts)) <= countingNoise(workload, most);

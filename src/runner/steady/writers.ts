@@ -62,5 +62,7 @@ export function fragmentingWriters(workloads: readonly Workload[], rangeBytes: r
  */
 export function extentBytes(writers: readonly Writer[], capacityBytes: number): number {
   const written = sumOf(writers, ({ rangeBytes }) => rangeBytes);
-  return Math.min(capacityBytes, MOST_EXTENT_PER_RANGE * written);
+  // Trims empty a full drive to its balance only gradually.
+  const turns = writers.some(({ workload }) => workload.trimPercentage > 0) ? 2 : 1;
+  return turns * Math.min(capacityBytes, MOST_EXTENT_PER_RANGE * written);
 }

@@ -1,0 +1,101 @@
+// Prints the tables of docs/steady-state.md and docs/simulator.md. The drives are simulated and seeded, so the errors
+// are the same on every machine.
+import { plainWorkload } from '../dist/src/model/workload.js';
+import { STEADY_RULES } from '../dist/src/model/steady-state.js';
+import { precondition } from '../dist/src/runner/steady/precondition.js';
+import { openSimulator } from '../dist/src/sim/open.js';
+
+const CAPACITY_BYTES = 4 * 2 ** 30;
+const TEST_SECONDS = 600;
+/** Five minutes of random writes cover about 4% of the fresh drive, as on a real one of a few terabytes. */
+const SLOW = 'speed=0.003';
+const RANDOM_WRITES = { writePercentage: 100, accessPattern: 'random', blockSizeBytes: 4096, queueDepth: 32 };
+const FILL = { ...RANDOM_WRITES, accessPattern: 'sequential', blockSizeBytes: 2 ** 17 };
+const signal = new AbortController().signal;
+
+/** The drive filled twice, and a load of `workload` for it. */
+async function filled(options, workload) {
+  const settings = { targetType: 'auto', purge: true, activeRangePercent: 100 };
+  const { device, engine } = openSimulator(`sim:capacity=4G,${options}`, settings, 1);
+  const [region] = (await device.layOut({ streams: 1, percentUsed: 100 })).regions;
+  const loadOf = (given) => ({
+    label: 'bench',
+    jobs: [{ name: 'bench', region, seed: 1, workload: plainWorkload(given) }],
+  });
+  const fill = await engine.start(loadOf({ ...FILL, ioLimitBytes: 2 * CAPACITY_BYTES }), signal);
+  await fill.hold({ seconds: Infinity });
+  await fill.stop();
+  return { device, engine, load: loadOf(workload) };
+}
+
+/** Over the fourth and fifth capacities written. */
+async function longRun(options, workload) {
+  const { device, engine, load } = await filled(options, workload);
+  const active = await engine.start(load, signal);
+  const cpuBefore = process.cpuUsage();
+  const marks = [];
+  for (const capacities of [3, 5]) {
+    const onTick = ({ jobs }) => jobs[0].write.bytes >= capacities * CAPACITY_BYTES;
+    const { seconds, jobs } = await active.hold({ seconds: Infinity, onTick });
+    const { hostWritten, nandWritten } = await device.readHealth();
+    marks.push({
+      seconds,
+      ios: jobs[0].read.ios + jobs[0].write.ios,
+      host: hostWritten.count,
+      nand: nandWritten.count,
+    });
+  }
+  await active.stop();
+  const growth = (key) => marks[1][key] - marks[0][key];
+  const iosPerCpuSecond = marks[1].ios / (process.cpuUsage(cpuBefore).user / 1e6);
+  return { iops: growth('ios') / growth('seconds'), waf: growth('nand') / growth('host'), iosPerCpuSecond };
+}
+
+async function reported(options, workload, rule) {
+  const { engine, load } = await filled(options, workload);
+  const request = { settings: { rule }, load, engine, signal, testSeconds: TEST_SECONDS, demoMode: false };
+  const { active, record } = await precondition({ ...request, backgroundJobs: 0, onTick() {} });
+  const [{ read, write }] = (await active.measure({ seconds: TEST_SECONDS })).streams;
+  await active.stop();
+  return { iops: ((read?.ios ?? 0) + write.ios) / TEST_SECONDS, record };
+}
+
+const printRow = (...cells) => console.log(`| ${cells.join(' | ')} |`);
+
+function printHead(title, ...cells) {
+  console.log(`\n${title} (simulated)\n`);
+  printRow(...cells);
+  printRow(...cells.map(() => '---'));
+}
+
+async function printErrors(name, drives, workload, rule) {
+  const cells = [];
+  for (const options of drives) {
+    const key = JSON.stringify([options, workload]);
+    if (!longRuns.has(key)) longRuns.set(key, await longRun(options, workload));
+    const { iops, record } = await reported(options, workload, rule);
+    const error = 100 * (iops / longRuns.get(key).iops - 1);
+    const written = (record.bytesWritten / CAPACITY_BYTES).toFixed(2);
+    const mark = record.verdict === 'steady' ? '' : ', not steady';
+    cells.push(`${error < 0 ? '' : '+'}${error.toFixed(1)}% (${written}${mark})`);
+  }
+  printRow(name, ...cells);
+}
+
+const longRuns = new Map();
+const drives = ['op=0.07', 'op=0.28', `op=0.07,${SLOW}`, `op=0.28,${SLOW}`];
+printHead('Error in IOPS (capacities written first)', 'Rule', '7%', '28%', '7%, slow', '28%, slow');
+for (const rule of STEADY_RULES) await printErrors(`\`${rule}\``, drives, RANDOM_WRITES, rule);
+
+const aged = { 'Depth 1': { queueDepth: 1 }, '30% writes': { writePercentage: 30 } };
+printHead('The same for slow workloads', 'Workload and rule', '7%, slow', '28%, slow');
+for (const [name, change] of Object.entries(aged)) {
+  for (const rule of ['written', 'snia'])
+    await printErrors(`${name}, \`${rule}\``, drives.slice(2), { ...RANDOM_WRITES, ...change }, rule);
+}
+
+printHead('Random 4 KiB writes', 'Over-provisioning', 'Write amplification', 'Million I/Os per CPU second');
+for (const percent of [7, 10, 20, 28, 50]) {
+  const { waf, iosPerCpuSecond } = await longRun(`op=${percent}%`, RANDOM_WRITES);
+  printRow(`${percent}%`, waf.toFixed(3), (iosPerCpuSecond / 1e6).toFixed(1));
+}
