@@ -69,6 +69,14 @@ export interface ActiveLoad {
   stop(): Promise<void>;
 }
 
+export interface WorkloadUse {
+  kind: Region['kind'];
+  replay: boolean;
+  record: boolean;
+  /** The depth of all the test's streams together. */
+  loadDepth?: number;
+}
+
 export interface EngineLimitations {
   /** Why it cannot run the workload at all. */
   refusals: string[];
@@ -85,9 +93,6 @@ export interface Engine {
   readonly continuous: boolean;
   readonly placementMechanisms: readonly PlacementRoute['mechanism'][];
   /** Asked at plan time. */
-  limitations(
-    workload: Workload,
-    use: { kind: Region['kind']; replay: boolean; record: boolean },
-  ): EngineLimitations;
+  limitations(workload: Workload, use: WorkloadUse): EngineLimitations;
   start(load: Load, signal: AbortSignal): Promise<ActiveLoad>;
 }

@@ -1,4 +1,5 @@
 import { type Figures, PERCENTILES, type PercentileName, type Scope } from './columns.js';
+import { withoutUndefined } from './defined.js';
 import { mergeLatencies, percentileNs } from './latency.js';
 import type { TestResult } from './results.js';
 import type { DirectionResult, Latency, StatedLatency, StreamResult } from './stream-result.js';
@@ -90,8 +91,5 @@ export function testFigures(test: TestResult): Figures {
     'System Power (W)': test.powerWatts,
     'Max Temperature (C)': test.maxTemperatureCelsius,
   };
-  return {
-    ...figures,
-    ...Object.fromEntries(Object.entries(others).filter(([, value]) => value !== undefined)),
-  };
+  return { ...figures, ...withoutUndefined(others) };
 }

@@ -27,7 +27,8 @@ const SECONDS_PER = new Map(
 function quantity(input: number | string): { value: number; unit: string } | undefined {
   if (typeof input === 'number')
     return Number.isFinite(input) && input >= 0 ? { value: input, unit: '' } : undefined;
-  const [, digits, unit] = /^(\d+(?:[.,]\d+)?|\.\d+)\s*([a-zµ/]*)$/.exec(input.trim().toLowerCase()) ?? [];
+  const [, digits, unit] =
+    /^((?:\d+(?:[.,]\d+)?|\.\d+)(?:e[+-]\d+)?)\s*([a-zµ/]*)$/.exec(input.trim().toLowerCase()) ?? [];
   if (digits === undefined || unit === undefined) return undefined;
   if (/^[1-9]\d{0,2},\d{3}$/.test(digits)) {
     const [whole, decimal] = [digits.replace(',', ''), digits.replace(',', '.')];

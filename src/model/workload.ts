@@ -1,8 +1,7 @@
 import { z } from 'zod';
+import type { PerDirection } from './directions.js';
 
-export const DIRECTIONS = ['read', 'write', 'trim'] as const;
-export type Direction = (typeof DIRECTIONS)[number];
-export type PerDirection<T> = Record<Direction, T>;
+export * from './directions.js';
 
 const perDirection = <T extends z.ZodType>(schema: T): z.ZodObject<PerDirection<T>> =>
   z.object({ read: schema, write: schema, trim: schema });
@@ -86,21 +85,4 @@ export function plainWorkload(settings: Essentials & Partial<Workload>): Workloa
     verify: false,
     ...settings,
   };
-}
-
-export function directionPercent(workload: Workload, direction: Direction): number {
-  if (direction === 'write') return workload.writePercentage;
-  if (direction === 'trim') return workload.trimPercentage;
-  return 100 - workload.writePercentage - workload.trimPercentage;
-}
-
-/** The sizes that every I/O of the workload is a multiple of one of. */
-export function blockSizeSteps({
-  blockSizes,
-  blockSizeBytes,
-}: Pick<Workload, 'blockSizes' | 'blockSizeBytes'>): number[] {
-  if (!blockSizes) return [blockSizeBytes];
-  return Object.values(blockSizes).flatMap((mix) =>
-    mix.kind === 'range' ? [mix.minBytes] : mix.sizes.map(({ bytes }) => bytes),
-  );
 }

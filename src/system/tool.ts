@@ -62,6 +62,8 @@ export const runTool: ToolRunner = async (name, args, options = {}) => {
     timeout: timeoutSeconds * 1000,
     cancelSignal: signal,
     forceKillAfterDelay: 2000,
+    // Out of our process group, an erase or a mkfs is not cut short by Ctrl-C or a lost terminal.
+    detached: process.platform !== 'win32',
     reject: false,
   });
   signal?.throwIfAborted();
