@@ -50,3 +50,10 @@ export type RecipeProgram = (host: RecipeHost) => Promise<void>;
 export function formatLocation({ file, line }: SourceLocation): string {
   return line === undefined ? file : `${file}:${line}`;
 }
+
+/** The host, as seen from one step of the recipe. */
+export interface StepOrigin {
+  at: SourceLocation;
+  warn(message: string): void;
+  usesFile(path: string): void;
+}

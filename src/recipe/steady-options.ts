@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { withoutUndefined } from '../model/defined.js';
 import { InputError } from '../model/errors.js';
 import { STEADY_RULES, type SteadySettings } from '../model/steady-state.js';
 import { parseRate } from '../model/units.js';
@@ -29,6 +30,5 @@ export const steadyStateOptions = z.strictObject({
 /** Only what was given, so that the result can be spread over other settings. */
 export function toSteadySettings(options: z.output<typeof steadyStateOptions> = {}): Partial<SteadySettings> {
   const { roundTime, maxTime, window, ...same } = options;
-  const settings = { ...same, roundSeconds: roundTime, maxSeconds: maxTime, windowSeconds: window };
-  return Object.fromEntries(Object.entries(settings).filter(([, value]) => value !== undefined));
+  return withoutUndefined({ ...same, roundSeconds: roundTime, maxSeconds: maxTime, windowSeconds: window });
 }

@@ -140,6 +140,7 @@ export const replayOptions = z.strictObject({
   queueDepth: queueDepth.optional().describe('The most I/Os in flight. Default 256.'),
   direct: workloadOptions.shape.direct,
   ...preparation,
+  precondition: flag.optional().describe("Run the trace's mix to steady state first. Default false."),
 });
 
 export const initializeOptions = z.strictObject({

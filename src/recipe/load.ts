@@ -1,0 +1,60 @@
+import { dirname } from 'node:path';
+import { BOUNDS } from '../model/bounds.js';
+import { InputError } from '../model/errors.js';
+import { type Include, runSteps } from './context.js';
+import type { Recipe } from './dsl.js';
+import { locate } from './evaluate.js';
+import { findRecipe, languageOf } from './find.js';
+import { asRecipeError, checkRecipe, importRecipe, prepareCompiler } from './module.js';
+import { formatLocation, type RecipeHost, type RecipeProgram } from './program.js';
+import { withStallWatchdog } from './stall-watchdog.js';
+
+function includeAt(depth: number, host: RecipeHost): Include {
+  return async (recipe, at) => {
+    const where = formatLocation(at);
+    if (depth >= BOUNDS.includeDepth) {
+      throw new InputError(
+        `${where}: includes nest more than ${BOUNDS.includeDepth} deep. Check for a recipe that includes itself.`,
+      );
+    }
+    if (typeof recipe !== 'string')
+      return runModule(checkRecipe(recipe, `${where}: include`), at.file, host, depth + 1);
+    let path;
+    try {
+      path = findRecipe(recipe, dirname(at.file));
+    } catch (error) {
+      throw locate(error, at);
+    }
+    return runFile(path, host, depth + 1);
+  };
+}
+
+async function runModule(recipe: Recipe, file: string, host: RecipeHost, depth: number): Promise<void> {
+  try {
+    await runSteps(recipe, file, host, includeAt(depth, host));
+  } catch (error) {
+    throw asRecipeError(error, file);
+  }
+}
+
+async function runFile(path: string, host: RecipeHost, depth: number): Promise<void> {
+  switch (languageOf(path)) {
+    case 'perl':
+      return (await import('./rcp/load.js')).loadRcp(path)(host);
+    case 'fio':
+      return (await import('./fio-job/load.js')).loadFioJob(path)(host);
+    case 'module':
+      return runModule(await importRecipe(path, host), path, host, depth);
+  }
+}
+
+/** A recipe file of any language. Nothing is read or run until the program is called. */
+export function loadRecipe(path: string): RecipeProgram {
+  const language = languageOf(path);
+  return async (host) => {
+    host.usesFile(path);
+    if (language !== 'module' || host.pass === 'run') return runFile(path, host, 0);
+    await prepareCompiler();
+    return withStallWatchdog(path, host, (watched) => runFile(path, watched, 0));
+  };
+}
