@@ -15,6 +15,7 @@ import { RUN_FILE, TEST_FILE_PATTERN } from './file-names.js';
 import type { RunSource, TestEntry } from './run-source.js';
 
 class NewerFormat extends InputError {}
+export class DamagedFile extends InputError {}
 
 function readStored<T>(path: string, schema: z.ZodType<T>): T {
   const { text } = readText(path, BOUNDS.resultFileBytes);
@@ -22,7 +23,7 @@ function readStored<T>(path: string, schema: z.ZodType<T>): T {
   try {
     json = JSON.parse(text);
   } catch {
-    throw new InputError(`${path} is damaged: it is not whole JSON. Restore it from a copy.`);
+    throw new DamagedFile(`${path} is damaged: it is not whole JSON. Restore it from a copy.`);
   }
   const version = (json as { formatVersion?: unknown } | null)?.formatVersion;
   if (typeof version === 'number' && version > FORMAT_VERSION) {
@@ -33,7 +34,7 @@ function readStored<T>(path: string, schema: z.ZodType<T>): T {
   const parsed = schema.safeParse(json);
   if (parsed.success) return parsed.data;
   const issue = parsed.error.issues[0]!;
-  throw new InputError(
+  throw new DamagedFile(
     `${path} is damaged at "${issue.path.join('.')}": ${issue.message}. Restore it from a copy.`,
   );
 }

@@ -1,0 +1,178 @@
+import type { Preparation } from '../model/steps.js';
+import { SNIA_WINDOW_ROUNDS } from '../model/steady-rule.js';
+import { formatBytes, formatSeconds } from '../model/units.js';
+import type { Stream } from '../model/workload.js';
+import type { Bench } from './bench.js';
+import type { LoadCheck } from './check-load.js';
+import type { CheckedStep, MeasuredStep } from './check-step.js';
+import { describeStreams } from './describe-load.js';
+import { DriveState } from './drive-state.js';
+import { steadyRequest } from './overrides.js';
+import { estimatePrecondition } from './steady/estimate.js';
+import { limitedWriteBytesPerSecond, sumOf } from './steady/writers.js';
+
+/** No drive has been measured yet, so the plan's times rest on this, and say so. */
+export const ASSUMED_WRITE_BYTES_PER_SECOND = 500e6;
+
+/** One thing that a step does. */
+export interface Action {
+  words: string;
+  bytesWritten: number;
+  seconds: number;
+}
+
+const action = (words: string, seconds = 0, bytesWritten = 0): Action => ({ words, seconds, bytesWritten });
+
+function knownWrites(streams: readonly Stream[], ranges: readonly number[], seconds = Infinity): number {
+  return sumOf([...streams.entries()], ([index, { workload }]) => {
+    const limit = workload.ioLimitBytes === Infinity ? ranges[index] : workload.ioLimitBytes;
+    const byRate = (limitedWriteBytesPerSecond(workload) ?? Infinity) * seconds;
+    const bySize = limit === undefined ? Infinity : (limit * workload.writePercentage) / 100;
+    const bytes = Math.min(byRate, bySize);
+    return Number.isFinite(bytes) ? Math.round(bytes) : 0;
+  });
+}
+
+/** Says what each step will do, following the same rules as the run. */
+export class StepEstimator {
+  readonly #state: DriveState;
+  #laidOutPercent: number | undefined;
+
+  constructor(private readonly bench: Bench) {
+    this.#state = new DriveState(bench);
+  }
+
+  actionsOf(step: CheckedStep): Action[] {
+    switch (step.kind) {
+      case 'purge':
+        return orElse(this.#purge({ purge: true }), 'nothing: this run does not purge this target');
+      case 'initialize': {
+        const fill = this.#fill({ ...step, initialize: true }, step.streams, []);
+        return orElse(fill, 'nothing, because of --no-initialize');
+      }
+      case 'precondition':
+        if (step.check.skipped) return [];
+        return [
+          ...describeStreams(step.streams).map((words) => action(words)),
+          ...this.#fill({ ...step, initialize: false }, step.streams.length, step.streams),
+          ...this.#precondition({ ...step, precondition: true }, step.streams, step.check),
+        ];
+      case 'idle':
+        return [action(`do nothing for ${formatSeconds(step.seconds)}`, step.seconds)];
+      case 'exec':
+        return [action(`run ${[step.command].flat().join(' ')}`)];
+      case 'background':
+        return [action(describeTask(step.task))];
+      case 'stopBackground':
+        return [];
+      default:
+        return this.#measured(step);
+    }
+  }
+
+  #measured(step: MeasuredStep): Action[] {
+    const tests = step.tests.filter(({ skipped }) => !skipped);
+    const [test] = tests;
+    if (!test) return [];
+    const streams = tests.flatMap((each) => each.streams);
+    const shares = step.kind === 'replay' ? step.replay.shares : test.streams.length;
+    const actions = [
+      ...(step.kind === 'test' ? describeStreams(streams).map((words) => action(words)) : []),
+      ...this.#purge(step),
+      ...this.#fill(step, shares, streams),
+    ];
+    this.#state.ran(streams);
+    if (step.kind === 'rounds') {
+      const words = `run ${tests.length} cells of ${formatSeconds(step.cellSeconds)} in each of ${SNIA_WINDOW_ROUNDS} to ${step.maxRounds} rounds, until steady`;
+      return [...actions, action(words, SNIA_WINDOW_ROUNDS * tests.length * step.cellSeconds)];
+    }
+    actions.push(...this.#precondition(step, streams, test));
+    if (step.kind === 'replay') {
+      const { seconds, bytesWritten } = step.replay;
+      const pace = step.noStalls ? 'as fast as the target takes it' : `over ${formatSeconds(seconds)}`;
+      return [...actions, action(`replay the trace ${pace}`, seconds, bytesWritten)];
+    }
+    const { warmupSeconds, runSeconds, latencyTarget, endEarly } = step;
+    if (latencyTarget) {
+      const probes = 1 + Math.ceil(Math.log2(streams[0]!.workload.queueDepth));
+      const words = `search for the depth that keeps ${latencyTarget.percent}% of I/Os within ${latencyTarget.maxLatencyNs / 1e6} ms`;
+      actions.push(action(words, probes * latencyTarget.probeSeconds));
+    }
+    if (warmupSeconds > 0) {
+      const unlimited = streams.map(({ name, workload }) => ({
+        name,
+        workload: { ...workload, ioLimitBytes: undefined },
+      }));
+      actions.push(
+        action(
+          `warm up for ${formatSeconds(warmupSeconds)}`,
+          warmupSeconds,
+          knownWrites(unlimited, [], warmupSeconds),
+        ),
+      );
+    }
+    const bytes = knownWrites(streams, test.rangeBytes, runSeconds);
+    const length =
+      runSeconds === undefined
+        ? 'until its ioSize is done'
+        : `for ${endEarly ? 'up to ' : ''}${formatSeconds(runSeconds)}`;
+    return [
+      ...actions,
+      action(`measure ${length}`, runSeconds ?? bytes / ASSUMED_WRITE_BYTES_PER_SECOND, bytes),
+    ];
+  }
+
+  #purge(step: Pick<Preparation, 'purge'>): Action[] {
+    if (!this.#state.needsPurge(step)) return [];
+    this.#state.purged();
+    return [action(`purge by ${this.bench.device.purgePlan!.method}`)];
+  }
+
+  #fill(
+    step: Pick<Preparation, 'initialize' | 'percentUsed'>,
+    shares: number,
+    streams: readonly Stream[],
+  ): Action[] {
+    const { percentUsed } = step;
+    this.#state.laidOut(percentUsed <= (this.#laidOutPercent ?? 0) ? 'kept' : 'unwritten');
+    this.#laidOutPercent = percentUsed;
+    const passes = this.#state.fillPasses(step, streams);
+    if (passes === 0) return [];
+    this.#state.filled(streams);
+    const bytes = shares * this.bench.device.shareBytes({ streams: shares, percentUsed });
+    const forced = !this.bench.settings.initialize || step.initialize === false;
+    const words = `fill ${formatBytes(bytes)} ${passes === 1 ? 'once' : 'twice'}${forced ? ' if it is unwritten, since it is to be read' : ''}`;
+    return [action(words, (passes * bytes) / ASSUMED_WRITE_BYTES_PER_SECOND, passes * bytes)];
+  }
+
+  #precondition(
+    step: Preparation & { runSeconds?: number },
+    streams: readonly Stream[],
+    { rangeBytes }: LoadCheck,
+  ): Action[] {
+    if (!this.#state.needsPrecondition(step)) return [];
+    const { words, bytesWritten, minSeconds, maxSeconds } = estimatePrecondition({
+      ...steadyRequest(step, this.bench),
+      streams,
+      rangeBytes,
+    });
+    const seconds = Math.min(maxSeconds, Math.max(minSeconds, bytesWritten / ASSUMED_WRITE_BYTES_PER_SECOND));
+    return [
+      action(
+        `precondition: ${words}`,
+        seconds,
+        Math.min(bytesWritten, maxSeconds * ASSUMED_WRITE_BYTES_PER_SECOND),
+      ),
+    ];
+  }
+}
+
+function orElse(actions: Action[], words: string): Action[] {
+  return actions.length > 0 ? actions : [action(words)];
+}
+
+function describeTask(task: Extract<CheckedStep, { kind: 'background' }>['task']): string {
+  if (task.kind === 'command') return `start ${[task.command].flat().join(' ')}`;
+  if (task.kind === 'load') return `beside the next tests: ${describeStreams([task.stream])[0]}`;
+  return `${task.kind === 'flush' ? 'flush' : 'read the health log'} every ${formatSeconds(task.everySeconds)}`;
+}

@@ -1,0 +1,147 @@
+import { InputError } from '../model/errors.js';
+import type { DeviceIdentity, Generator } from '../model/results.js';
+import type { Step } from '../model/steps.js';
+import { describeWarning, type Warning } from '../model/warnings.js';
+import { evaluateRecipe, locate } from '../recipe/evaluate.js';
+import { formatLocation, type RecipeProgram, type TargetFacts } from '../recipe/program.js';
+import type { Bench } from './bench.js';
+import { type CheckedStep, StepChecker } from './check-step.js';
+import { StepEstimator } from './estimate-step.js';
+import type { RunSettings } from './options.js';
+import { placeholderFigures } from './placeholder.js';
+import { replayNotes } from './run-replay.js';
+import { sumOf } from './steady/writers.js';
+
+export interface PlannedStep {
+  /** From 1, as `--start-on-step` counts. */
+  number: number;
+  kind: Step['kind'];
+  description: string;
+  /** The recipe's file and line. */
+  at: string;
+  /** What it does, in plain words. */
+  actions: string[];
+  /** An estimate, without what tests that write at full speed add while they warm up and are measured. */
+  bytesWritten: number;
+  /** An estimate. */
+  seconds: number;
+  /** How many results it gives. */
+  tests: number;
+  /** Why it will not run. */
+  skipped?: string;
+  warnings: string[];
+}
+
+export interface Plan {
+  target: DeviceIdentity;
+  simulated: boolean;
+  /** Absent when the run destroys nothing of the user's. */
+  destroys?: { name: string; lines: string[] };
+  purgeMethod?: string;
+  generator: Generator;
+  /** The files that the recipe is made of, its own first. */
+  files: string[];
+  steps: PlannedStep[];
+  bytesWritten: number;
+  seconds: number;
+  warnings: string[];
+}
+
+/** A recipe, ready for either pass. */
+export interface LoadedRecipe {
+  program: RecipeProgram;
+  target: TargetFacts;
+  outputDirectory: string;
+}
+
+export function stepTitle(step: CheckedStep): string {
+  return 'description' in step ? step.description : step.kind;
+}
+
+export function stepSelection(
+  number: number,
+  { startOnStep = 1, stopOnStep = Infinity }: RunSettings,
+): 'before' | 'in' | 'after' {
+  if (number < startOnStep) return 'before';
+  return number > stopOnStep ? 'after' : 'in';
+}
+
+function doubtsOf(step: CheckedStep): { skipped?: string; warnings: Warning[] } {
+  if ('check' in step) return step.check;
+  if (!('tests' in step)) return { warnings: [] };
+  const skipped = step.tests.every((test) => test.skipped) ? step.tests[0]!.skipped : undefined;
+  const warnings = step.tests.flatMap((test) => test.warnings);
+  if (step.kind !== 'replay' || skipped) return { skipped, warnings };
+  step.replay.feeds(step.tests[0].rangeBytes);
+  return { warnings: [...warnings, ...replayNotes(step.replay)] };
+}
+
+function checkSelection(
+  steps: readonly PlannedStep[],
+  { recipe, startOnStep = 1, stopOnStep = Infinity }: RunSettings,
+): void {
+  if (steps.length === 0)
+    throw new InputError(`The recipe "${recipe}" has no steps for this target. Add a test, or use another.`);
+  if (startOnStep > Math.min(steps.length, stopOnStep)) {
+    throw new InputError(
+      `--start-on-step ${startOnStep} leaves nothing to run: the last step is ${Math.min(steps.length, stopOnStep)}. "drivescore plan" lists the steps.`,
+    );
+  }
+}
+
+/** The plan pass: finds every mistake before a byte is written. */
+export async function planRecipe(recipe: LoadedRecipe, bench: Bench, signal: AbortSignal): Promise<Plan> {
+  const { device, settings } = bench;
+  const [checker, estimator] = [new StepChecker(bench), new StepEstimator(bench)];
+  const steps: PlannedStep[] = [];
+  const [files, warnings] = [new Set<string>(), new Set<string>()];
+
+  await evaluateRecipe(recipe.program, {
+    ...recipe,
+    pass: 'plan',
+    options: settings,
+    signal,
+    warn: (message, at) => void warnings.add(`${formatLocation(at)}: ${message}`),
+    usesFile: (path) => void files.add(path),
+    async perform(original, number, at) {
+      const step = await checker
+        .check(original)
+        .catch((error: unknown) => Promise.reject(locate(error, at) as Error));
+      if (step.kind === 'replay') for (const path of step.replay.files) files.add(path);
+      const selection = stepSelection(number, settings);
+      const doubts = doubtsOf(step);
+      const actions = selection === 'in' ? estimator.actionsOf(step) : [];
+      const tests = 'tests' in step ? step.tests : [];
+      steps.push({
+        number,
+        kind: step.kind,
+        description: stepTitle(step),
+        at: formatLocation(at),
+        actions: actions.map(({ words }) => words),
+        bytesWritten: sumOf(actions, ({ bytesWritten }) => bytesWritten),
+        seconds: sumOf(actions, ({ seconds }) => seconds),
+        tests: tests.filter(({ discardResults }) => !discardResults).length,
+        skipped: { before: 'before --start-on-step', after: 'after --stop-on-step', in: doubts.skipped }[
+          selection
+        ],
+        warnings: [...new Set(doubts.warnings.map(describeWarning))],
+      });
+      // A test that will not run gives nothing in the run pass, so a step that depends on it must fail here.
+      return tests.map(({ skipped }) => (skipped || selection === 'before' ? {} : placeholderFigures()));
+    },
+  });
+  checkSelection(steps, settings);
+
+  return {
+    target: device.identity,
+    simulated: device.identity.kind === 'simulated',
+    destroys: device.destroys,
+    purgeMethod: device.purgePlan?.method,
+    generator: bench.engine.generator,
+    files: [...files],
+    steps,
+    bytesWritten: sumOf(steps, ({ bytesWritten }) => bytesWritten),
+    seconds: sumOf(steps, ({ seconds }) => seconds),
+    warnings: [...warnings],
+  };
+}

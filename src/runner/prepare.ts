@@ -1,0 +1,120 @@
+import type { Job } from '../engine/engine.js';
+import { DrivescoreError, messageOf, RunError } from '../model/errors.js';
+import type { PlacementRoute, Region } from '../model/region.js';
+import type { PurgeRecord } from '../model/results.js';
+import { deriveSeed } from '../model/seed.js';
+import type { Preparation } from '../model/steps.js';
+import { KIB, roundDown } from '../model/units.js';
+import { plainWorkload, type Stream } from '../model/workload.js';
+import { choosePlacement } from './placement.js';
+import type { RunContext } from './run-context.js';
+import { totalOf } from './status.js';
+import { sumOf } from './steady/writers.js';
+
+const FILL_BLOCK_BYTES = 128 * KIB;
+const FILL_DEPTH = 32;
+
+export interface Prepared {
+  shares: Region[];
+  purge?: PurgeRecord;
+  fillPasses: number;
+}
+
+/** A failed purge is never one test's fault to pass over: what follows would measure a drive in an unknown state. */
+export async function purgeIfNeeded(
+  step: Pick<Preparation, 'purge'>,
+  context: RunContext,
+): Promise<PurgeRecord | undefined> {
+  const { device, state, status, signal } = context;
+  if (!state.needsPurge(step)) return undefined;
+  status.show('purge', { detail: device.purgePlan!.method });
+  try {
+    const record = await device.purge(signal);
+    state.purged();
+    return record;
+  } catch (error) {
+    signal.throwIfAborted();
+    if (!(error instanceof DrivescoreError)) throw error;
+    throw new RunError(`The purge failed, so the run stops. ${messageOf(error)}`, { cause: error });
+  }
+}
+
+function fillJobs(share: Region, stream: Stream | undefined, queueDepth: number): Omit<Job, 'seed'>[] {
+  const { compressibility = 0, direct = true, placement } = stream?.workload ?? {};
+  const bodyBytes = roundDown(share.lengthBytes, FILL_BLOCK_BYTES);
+  const tailBytes = share.lengthBytes - bodyBytes;
+  const parts = [
+    { offsetBytes: share.offsetBytes, lengthBytes: bodyBytes, blockSizeBytes: FILL_BLOCK_BYTES },
+    { offsetBytes: share.offsetBytes + bodyBytes, lengthBytes: tailBytes, blockSizeBytes: tailBytes },
+  ];
+  return parts
+    .filter(({ lengthBytes }) => lengthBytes > 0)
+    .map(({ blockSizeBytes, ...extent }) => ({
+      name: stream?.name ?? 'fill',
+      region: { ...share, ...extent },
+      workload: plainWorkload({
+        ...{
+          writePercentage: 100,
+          accessPattern: 'sequential',
+          blockSizeBytes,
+          compressibility,
+          direct,
+          placement,
+        },
+        queueDepth: Math.min(queueDepth, extent.lengthBytes / blockSizeBytes),
+        ioLimitBytes: extent.lengthBytes,
+      }),
+    }));
+}
+
+async function fill(
+  shares: Region[],
+  streams: readonly Stream[],
+  passes: number,
+  context: RunContext,
+): Promise<void> {
+  const { conditioner, device, status, signal } = context;
+  const depth = Math.max(2, Math.floor(FILL_DEPTH / shares.length));
+  // Data is filled where the test will write it: a placed stream's fill carries its tag.
+  const placement: PlacementRoute | undefined = choosePlacement(streams, context)?.route;
+  const passBytes = sumOf(shares, ({ lengthBytes }) => lengthBytes);
+  for (let pass = 1; pass <= passes; pass++) {
+    const jobs = shares
+      .flatMap((share, index) => fillJobs(share, streams[index] ?? streams[0], depth))
+      .map((job, index) => ({ ...job, seed: deriveSeed(context.seed, 'fill', pass, index) }));
+    const detail = `pass ${pass} of ${passes}`;
+    status.show('fill', { detail, fraction: 0 });
+    const active = await conditioner.start({ label: 'fill', jobs, placement }, signal);
+    try {
+      await active.hold({
+        seconds: Infinity,
+        onTick: (progress) =>
+          status.show('fill', { detail, progress, fraction: totalOf(progress.jobs).bytes / passBytes }),
+      });
+    } finally {
+      await active.stop();
+    }
+  }
+  await device.flush();
+}
+
+/** Purges, lays out and fills the target, each as far as the step and the drive's state call for it. */
+export async function prepare(
+  step: Omit<Preparation, 'precondition' | 'steadyState'>,
+  shareCount: number,
+  streams: readonly Stream[],
+  context: RunContext,
+): Promise<Prepared> {
+  const { device, state, status, signal } = context;
+  const purge = await purgeIfNeeded(step, context);
+  status.show('layout');
+  const layout = await device.layOut({ streams: shareCount, percentUsed: step.percentUsed }, signal);
+  state.laidOut(layout.contents);
+  const fillPasses = state.fillPasses(step, streams);
+  if (fillPasses > 0) {
+    await fill(layout.regions, streams, fillPasses, context);
+    state.filled(streams);
+  }
+  state.ran(streams);
+  return { shares: layout.regions, purge, fillPasses };
+}

@@ -1,0 +1,72 @@
+import { DrivescoreError, messageOf, RunError } from '../model/errors.js';
+import { evaluateRecipe, locate } from '../recipe/evaluate.js';
+import type { RunWriter } from '../store/run-writer.js';
+import { Background } from './background.js';
+import type { Bench } from './bench.js';
+import { StepChecker } from './check-step.js';
+import { DriveState } from './drive-state.js';
+import type { LoadedRecipe, Plan } from './plan.js';
+import { type RunEvent, StatusTracker } from './status.js';
+import { StepRunner } from './step-runner.js';
+
+export interface RunRequest {
+  recipe: LoadedRecipe;
+  plan: Plan;
+  /** Its device is acquired. */
+  bench: Bench;
+  writer: RunWriter;
+  seed: number;
+  signal: AbortSignal;
+  emit: (event: RunEvent) => void;
+}
+
+/** Runs a planned recipe, passing over what the writer already holds. Gives the failures that it went on after. */
+export async function runRecipe({
+  recipe,
+  plan,
+  bench,
+  writer,
+  seed,
+  signal,
+  emit,
+}: RunRequest): Promise<string[]> {
+  const { directory } = writer;
+  const background = new Background({ ...bench, directory }, bench.clock);
+  const checker = new StepChecker(bench);
+  const runner = new StepRunner(
+    {
+      ...{ ...bench, directory, signal, seed, background },
+      collectsHealth: bench.settings.collectHealth && recipe.target.supportsSmart,
+      state: new DriveState(bench),
+      status: new StatusTracker(plan.steps, bench.clock, emit),
+    },
+    writer,
+  );
+  try {
+    await evaluateRecipe(recipe.program, {
+      ...recipe,
+      pass: 'run',
+      options: bench.settings,
+      signal,
+      // The plan pass has dealt with both.
+      warn: () => undefined,
+      usesFile: () => undefined,
+      async perform(original, number, at) {
+        const { nextOrdinal } = checker;
+        const step = await checker
+          .check(original)
+          .catch((error: unknown) => Promise.reject(locate(error, at) as Error));
+        try {
+          return await runner.perform(step, number, nextOrdinal);
+        } catch (error) {
+          // Passing through the recipe, any other error would be blamed on the recipe's own code.
+          if (error instanceof DrivescoreError) throw error;
+          throw new RunError(`Step ${number} failed unexpectedly: ${messageOf(error)}`, { cause: error });
+        }
+      },
+    });
+  } finally {
+    await background.stop();
+  }
+  return runner.failures;
+}

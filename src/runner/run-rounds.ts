@@ -1,0 +1,84 @@
+import type { Measurement } from '../engine/engine.js';
+import { streamFigures } from '../model/figures.js';
+import { isSniaSteady, SNIA_WINDOW_ROUNDS } from '../model/steady-rule.js';
+import type { SteadyState } from '../model/steady-state.js';
+import { testLabel } from '../store/file-names.js';
+import type { CheckedTest, MeasuredStep } from './check-step.js';
+import { mergeRounds } from './merge-rounds.js';
+import { prepare } from './prepare.js';
+import type { RunContext } from './run-context.js';
+import { jobsOn, TestLoad } from './test-load.js';
+import { type Outcome, preparedFacts } from './test-result.js';
+
+const TRACKED_FIGURES = { IOPS: 'IOPS Total', 'MB/s': 'MB/sec Total', ms: 'Avg Latency Total' } as const;
+
+interface Cell {
+  test: CheckedTest;
+  load: TestLoad;
+  tracked: boolean;
+  unit: keyof typeof TRACKED_FIGURES;
+  values: number[];
+  /** The last rounds only. */
+  window: Measurement[];
+}
+
+/** SNIA's test loop. Each cell's outcome is its last five rounds together. */
+export async function runRounds(
+  step: Extract<MeasuredStep, { kind: 'rounds' }>,
+  context: RunContext,
+): Promise<Map<CheckedTest, Outcome>> {
+  const runnable = step.tests.filter(({ skipped }) => !skipped);
+  const prepared = await prepare(
+    step,
+    1,
+    runnable.flatMap(({ streams }) => streams),
+    context,
+  );
+  const cells = runnable.map((test): Cell => {
+    const { track } = step.cells[step.tests.indexOf(test)]!;
+    const load = new TestLoad(testLabel(test.ordinal, test.description), prepared.shares[0]!, context);
+    return { test, load, tracked: track !== undefined, unit: track ?? 'IOPS', values: [], window: [] };
+  });
+  // Where the drive's sector size rules out every tracked cell, all the others are tracked instead.
+  const judged = cells.some(({ tracked }) => tracked) ? cells.filter(({ tracked }) => tracked) : cells;
+  const unsteady = (): Cell[] => judged.filter(({ values }) => !isSniaSteady(values));
+
+  const started = context.clock.seconds();
+  const roundEndSeconds: number[] = [];
+  while (roundEndSeconds.length < step.maxRounds && unsteady().length > 0) {
+    for (const { test, load, unit, values, window } of cells) {
+      try {
+        await load.start(jobsOn(prepared.shares, test.streams, context));
+        const detail = `round ${roundEndSeconds.length + 1}, ${test.description}`;
+        const measurement = await load.measure('measure', { seconds: step.cellSeconds }, detail);
+        if (test.streams[0]!.workload.verify) await load.verifyWritten();
+        values.push(streamFigures(measurement.streams)[TRACKED_FIGURES[unit]] ?? 0);
+        if (window.push(measurement) > SNIA_WINDOW_ROUNDS) window.shift();
+      } finally {
+        await load.stop();
+      }
+    }
+    roundEndSeconds.push(context.clock.seconds() - started);
+  }
+
+  const [culprit] = unsteady();
+  const verdict: Omit<SteadyState, 'streams'> = {
+    rule: 'snia',
+    verdict: culprit ? 'not-steady' : 'steady',
+    reason: culprit && `"${culprit.test.description}" had not settled after ${step.maxRounds} rounds`,
+    seconds: roundEndSeconds.at(-1)!,
+    roundEndSeconds,
+    windowRounds: SNIA_WINDOW_ROUNDS,
+  };
+  return new Map(
+    cells.map(({ test, unit, values, window }) => {
+      const { generator, warnings } = window.at(-1)!;
+      const stream = mergeRounds(window.map(({ streams }) => streams[0]!));
+      const steadyState = {
+        ...verdict,
+        streams: [{ name: stream.name, unit, rounds: values, steady: isSniaSteady(values) }],
+      };
+      return [test, { ...preparedFacts(prepared), generator, warnings, streams: [stream], steadyState }];
+    }),
+  );
+}

@@ -1,0 +1,64 @@
+import type { IoFault } from '../model/errors.js';
+import { FORMAT_VERSION, type TestResult } from '../model/results.js';
+import type { CheckedTest } from './check-step.js';
+import { choosePlacement } from './placement.js';
+import type { Prepared } from './prepare.js';
+import type { RunContext } from './run-context.js';
+import { sumOf } from './steady/writers.js';
+
+/** What was measured, and how the drive was brought there. */
+export type Outcome = Partial<TestResult> & Pick<TestResult, 'streams' | 'warnings'>;
+
+function header({
+  ordinal,
+  description,
+  limits,
+  discardResults,
+}: CheckedTest): Omit<TestResult, 'status' | 'streams' | 'warnings'> {
+  return {
+    formatVersion: FORMAT_VERSION,
+    ordinal,
+    description,
+    limits,
+    discarded: discardResults || undefined,
+  };
+}
+
+export function preparedFacts({ shares, purge, fillPasses }: Prepared): Partial<TestResult> {
+  return { partitionBytes: sumOf(shares, ({ lengthBytes }) => lengthBytes), purge, fillPasses };
+}
+
+export function completeResult(test: CheckedTest, outcome: Outcome, context: RunContext): TestResult {
+  const { background } = context;
+  const placement = choosePlacement(test.streams, context);
+  return {
+    ...header(test),
+    status: 'complete',
+    ...outcome,
+    placement: placement && { mechanism: placement.route?.mechanism, placed: placement.route !== undefined },
+    background: background.descriptions.length > 0 ? background.descriptions : undefined,
+    warnings: [...test.warnings, ...outcome.warnings, ...background.warnings],
+  };
+}
+
+/** A test without figures still says what it was to run, so that its row can stand, empty, in the report. */
+export function emptyResult(test: CheckedTest, status: 'skipped' | 'failed', plannedSeconds = 1): TestResult {
+  const streams = test.streams.map(({ name, workload }) => {
+    const { ioLimitBytes } = workload;
+    // JSON has no Infinity, which stands for "the whole range" until the range is known.
+    return {
+      name,
+      workload: { ...workload, ioLimitBytes: ioLimitBytes === Infinity ? undefined : ioLimitBytes },
+      seconds: plannedSeconds,
+    };
+  });
+  return { ...header(test), status, streams, warnings: test.warnings };
+}
+
+export function failureOf(
+  { message, details }: IoFault,
+  phase: string,
+  atSeconds: number,
+): TestResult['failure'] {
+  return { ...details, message, phase, atSeconds, time: new Date().toISOString() };
+}
