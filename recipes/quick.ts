@@ -1,0 +1,32 @@
+import { recipe, type TestOptions } from 'drivescore';
+
+// Short enough to try anywhere, and so too short to qualify a drive: steady state gets a few seconds at most.
+const brief = {
+  warmupTime: '0.5s',
+  runTime: '2s',
+  steadyState: { roundTime: '0.5s', maxTime: '4s' },
+} satisfies Partial<TestOptions>;
+
+const random = { accessPattern: 'random', blockSize: '4K', queueDepth: 1 } as const;
+const sequential = { accessPattern: 'sequential', blockSize: '128K', queueDepth: 32 } as const;
+
+export default recipe(
+  async ({ test, target }) => {
+    await test({ description: '4K Random Reads', writePercentage: 0, ...random, ...brief });
+    await test({ description: '4K Random Writes', writePercentage: 100, ...random, ...brief });
+    await test({ description: '128K Sequential Reads', writePercentage: 0, ...sequential, ...brief });
+    await test({ description: '128K Sequential Writes', writePercentage: 100, ...sequential, ...brief });
+
+    // A single file holds one stream.
+    if (target.maxStreams < 3) return;
+    await test({
+      description: 'Log beside index',
+      ...brief,
+      streams: [
+        { name: 'log', writePercentage: 100, ...sequential, queueDepth: 4, rateLimit: '50MB/s' },
+        { name: 'index', count: 2, writePercentage: 30, ...random, queueDepth: 8 },
+      ],
+    });
+  },
+  { purpose: 'A first look: the four corners and a multi-stream test, in under a minute' },
+);

@@ -1,0 +1,97 @@
+import { join } from 'node:path';
+import { InputError, messageOf } from '../model/errors.js';
+import type { RunRecord } from '../model/results.js';
+import { createReport } from '../report/create.js';
+import type { RunSettings } from '../runner/options.js';
+import type { Plan } from '../runner/plan.js';
+import { runRecipe } from '../runner/run-recipe.js';
+import type { RunEvent } from '../runner/status.js';
+import type { RunWriter } from '../store/run-writer.js';
+import { copyRun } from './copy-run.js';
+import type { Planned } from './planning.js';
+
+export interface RunHooks {
+  /** Aborting it stops the I/O, cleans up, and rejects with its reason. */
+  signal?: AbortSignal;
+  /** Sees the plan before anything is touched. */
+  onPlan?: (plan: Plan) => void;
+  /** Asked when the run destroys the user's data and `yes` was not given. Without it, such a run is refused. */
+  confirm?: (plan: Plan) => boolean | Promise<boolean>;
+  onEvent?: (event: RunEvent) => void;
+}
+
+export interface RunOutcome {
+  directory: string;
+  /** The steps that failed under `keepGoing`. Without it, a failure rejects. */
+  failures: string[];
+  limitsMissed: boolean;
+  /** The table that the command line prints. */
+  summary: string;
+  /** The workbook and the page. */
+  reports: string[];
+}
+
+async function confirm({ plan, bench }: Planned, hooks: RunHooks): Promise<void> {
+  if (!plan.destroys || bench.settings.yes) return;
+  if (!hooks.confirm) {
+    throw new InputError(
+      `This run destroys the data on ${bench.device.identity.path}, and nobody confirmed it. Run it in a terminal, or add --yes.`,
+    );
+  }
+  if ((await hooks.confirm(plan)) !== true) throw new InputError('Not confirmed. Nothing was changed.');
+}
+
+export async function reportRun(
+  directory: string,
+  { limits, copyTo }: RunSettings,
+  failures: string[],
+): Promise<RunOutcome> {
+  const reports = ['report.xlsx', 'report.html'].map((name) => join(directory, name));
+  const { limitsMissed, summary } = await createReport({
+    inputs: [directory],
+    outputs: reports,
+    limitsFile: limits,
+  });
+  if (copyTo !== undefined) await copyRun(directory, copyTo);
+  return { directory, failures, limitsMissed, summary, reports };
+}
+
+/** Runs what was planned, from confirmation to report. The target is released however it ends. */
+export async function execute(
+  planned: Planned,
+  hooks: RunHooks,
+  openWriter: () => Promise<RunWriter>,
+): Promise<RunOutcome> {
+  const { bench, plan } = planned;
+  const { signal = new AbortController().signal, onEvent: emit = (): void => undefined } = hooks;
+  hooks.onPlan?.(plan);
+  await confirm(planned, hooks);
+  signal.throwIfAborted();
+
+  let writer: RunWriter | undefined;
+  let failures: string[] = [];
+  const errors: unknown[] = [];
+  try {
+    await bench.device.acquire();
+    writer = await openWriter();
+    emit({ type: 'start', directory: writer.directory, simulated: plan.simulated });
+    failures = await runRecipe({ ...planned, writer, signal, emit });
+  } catch (error) {
+    errors.push(signal.aborted ? signal.reason : error);
+  }
+  const paused = (bench.settings.stopOnStep ?? Infinity) < plan.steps.length;
+  const ending: RunRecord['status'] =
+    errors.length + failures.length > 0 ? 'failed' : paused ? 'interrupted' : 'complete';
+  await bench.device.release().catch((error: unknown) => errors.push(error));
+  await writer
+    ?.finish(signal.aborted && errors.length > 0 ? 'interrupted' : ending)
+    .catch((error: unknown) => errors.push(error));
+
+  const [first, ...later] = errors;
+  if (errors.length === 0) return reportRun(writer!.directory, bench.settings, failures);
+  for (const error of later) emit({ type: 'warning', message: messageOf(error) });
+  // What did finish is worth a report, but whoever pressed Ctrl-C is waiting.
+  if (writer && !signal.aborted)
+    await reportRun(writer.directory, { ...bench.settings, copyTo: undefined }, []).catch(() => undefined);
+  throw first;
+}

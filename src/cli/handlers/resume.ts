@@ -1,0 +1,8 @@
+import { resume } from '../../api/resume.js';
+import { attend } from '../attend.js';
+import { CONTROL_FLAGS, givenFlags } from '../run-flags.js';
+
+export async function resumeCommand(argv: Record<string, unknown>): Promise<void> {
+  const options = { ...givenFlags(argv, CONTROL_FLAGS), directory: String(argv.directory) };
+  await attend((hooks) => resume(options, hooks), argv.verbose === true, 'stopOnStep' in options);
+}

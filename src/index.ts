@@ -1,0 +1,26 @@
+// The public API. Whatever is exported here keeps working in every later release.
+export { recipe, type Recipe, type RecipeContext } from './recipe/dsl.js';
+export type { TargetFacts } from './recipe/program.js';
+export type {
+  BackgroundOptions,
+  ExecOptions,
+  InitializeOptions,
+  MatrixOptions,
+  PreconditionOptions,
+  ReplayOptions,
+  RoundsOptions,
+  TestOptions,
+} from './recipe/step-options.js';
+export type { StreamOptions } from './recipe/stream-options.js';
+export type { Figures } from './model/columns.js';
+
+export { plan, run } from './api/run.js';
+export { resume, type ResumeOptions } from './api/resume.js';
+export type { RunHooks, RunOutcome } from './api/execute.js';
+export type { RunOptions } from './runner/options.js';
+export type { Plan, PlannedStep } from './runner/plan.js';
+export type { RunEvent } from './runner/status.js';
+
+export { createReport, type ReportOptions, type ReportOutcome } from './report/create.js';
+
+export { InputError, RunError } from './model/errors.js';
