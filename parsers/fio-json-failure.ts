@@ -1,6 +1,7 @@
 import type { FaultCause, FaultDetails } from '../src/model/errors.js';
+import { DIRECTIONS } from '../src/model/workload.js';
 import type { FioJob } from './fio-json-document.js';
-import { numberIn } from './tool-result.js';
+import { numberIn, sumOf } from './tool-result.js';
 
 export interface FioFailure extends FaultDetails {
   message: string;
@@ -15,8 +16,15 @@ const CAUSES: [RegExp, FaultCause][] = [
   [/io_u error|io_u\.c|Input\/output error/, 'io-error'],
 ];
 
+/** fio counts a read past the end of a shrunk file as an I/O like any other, and reports no error. */
+function shortIos(job: FioJob): number {
+  return sumOf(DIRECTIONS.map((direction) => job[direction]?.short_ios ?? 0));
+}
+
 /** What went wrong, from the lines that fio printed around its report, or else from the job's error number. */
 export function describeFioFailure(messages: string, job?: FioJob): FioFailure {
+  if (job && !job.error && !job.total_err)
+    return { cause: 'short-io', message: `fio: ${shortIos(job)} I/Os moved fewer bytes than asked.` };
   const lines = messages.split('\n').map((line) => line.trim().slice(0, 300));
   const line =
     lines.find((candidate) => CAUSES.some(([pattern]) => pattern.test(candidate))) ??
@@ -34,5 +42,5 @@ export function describeFioFailure(messages: string, job?: FioJob): FioFailure {
 }
 
 export function hasFailed(job: FioJob): boolean {
-  return job.error !== 0 || Boolean(job.total_err);
+  return job.error !== 0 || Boolean(job.total_err) || shortIos(job) > 0;
 }

@@ -1,0 +1,80 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import type { FioJob } from '../../../parsers/fio-json-document.js';
+import { jobFigures } from '../../../parsers/fio-json-job.js';
+import { totalOf } from '../../../parsers/fio-json-workload.js';
+import { type FioLog, parseFioLog } from '../../../parsers/fio-log.js';
+import { seriesOf, sumBySecond } from '../../../parsers/fio-log-test.js';
+import { endedEarly } from '../../../parsers/tool-result.js';
+import { BOUNDS } from '../../model/bounds.js';
+import { InputError, IoFault } from '../../model/errors.js';
+import type { StreamResult } from '../../model/stream-result.js';
+import { DIRECTIONS } from '../../model/workload.js';
+import { readText } from '../../system/read-text.js';
+import type { Invocation } from '../external/external-load.js';
+import { fioThreads, LOG_STEM } from './job-file.js';
+
+/** fio numbers its logs by thread, from 1. A run shorter than a second leaves them empty. */
+function threadLogs(
+  workDirectory: string,
+  kind: 'bw' | 'iops',
+  first: number,
+  count: number,
+): FioLog[] | undefined {
+  try {
+    return Array.from({ length: count }, (_, index) => {
+      const file = join(workDirectory, `${LOG_STEM}_${kind}.${first + index}.log`);
+      return parseFioLog(existsSync(file) ? readText(file, BOUNDS.resultFileBytes).text : '', file, kind);
+    });
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
+function addSeries(stream: StreamResult, firstThread: number, { jobs, workDirectory }: Invocation): void {
+  const [ios, bytes] = (['iops', 'bw'] as const).map((kind) =>
+    threadLogs(workDirectory, kind, firstThread, stream.threads!),
+  );
+  if (!ios || !bytes) return;
+  for (const direction of DIRECTIONS) {
+    const result = stream[direction];
+    const counts = ios.map((log) => log.directions[direction]?.ios);
+    const amounts = bytes.map((log) => log.directions[direction]?.bytes);
+    // fio may end before it logs the last second.
+    const length = Math.min(
+      Math.floor(stream.seconds),
+      ...[...counts, ...amounts].map((values) => values?.length ?? Infinity),
+    );
+    if (result)
+      result.series = seriesOf(sumBySecond(counts, length), sumBySecond(amounts, length), jobs.length);
+  }
+}
+
+/** fio's entries as streams. One that did nothing, or stopped short unasked, fails the test. */
+export function measuredStreams(
+  entries: readonly FioJob[],
+  invocation: Invocation,
+  ioengine: string,
+  stoppedByUs: boolean,
+): StreamResult[] {
+  let firstThread = 1;
+  return invocation.jobs.map(({ name, workload }, index) => {
+    const entry = entries[index]!;
+    const figures = jobFigures(entry, 'fio');
+    const incomplete = (what: string): IoFault =>
+      new IoFault(`fio ${what} for ${name}.`, { cause: 'incomplete', stream: name });
+    if (!figures) throw incomplete('completed no I/O');
+    const threads = fioThreads(workload, ioengine);
+    const reachedLimit =
+      totalOf(figures, 'bytes') + threads * workload.blockSizeBytes > (workload.ioLimitBytes ?? Infinity);
+    if (!stoppedByUs && !reachedLimit && endedEarly(figures.seconds, invocation.seconds))
+      throw incomplete(`stopped after ${figures.seconds} s and ${totalOf(figures, 'bytes')} bytes`);
+    // fio gives the mean of the threads, which the busiest is at least.
+    const busiestThreadCpu = Math.min(1, ((entry.usr_cpu ?? 0) + (entry.sys_cpu ?? 0)) / 100);
+    const stream = { name, workload, ...figures, threads, busiestThreadCpu };
+    addSeries(stream, firstThread, invocation);
+    firstThread += threads;
+    return stream;
+  });
+}
