@@ -59,6 +59,8 @@ export interface Device {
   /** The run has the whole drive, so it is filled twice for each test. Scratch space is filled once. */
   readonly wholeDrive: boolean;
   readonly maxStreams: number;
+  /** Its filesystem takes only I/O through the page cache. */
+  readonly refusesDirectIo?: boolean;
   /** What a run destroys, in lines for the user, and the name to type. Absent when it destroys nothing of theirs. */
   readonly destroys?: { name: string; lines: string[] };
   /** Absent when the target cannot be purged, or `purge` was false. */

@@ -1,6 +1,6 @@
-import { accessSync, constants, statfsSync } from 'node:fs';
+import { accessSync, constants, statfsSync, statSync } from 'node:fs';
 import { BOUNDS } from '../../model/bounds.js';
-import { InputError } from '../../model/errors.js';
+import { InputError, IoFault } from '../../model/errors.js';
 import { formatBytes, GIB } from '../../model/units.js';
 import type { Warning } from '../../model/warnings.js';
 import { describeFileError } from '../../system/file-errors.js';
@@ -52,7 +52,10 @@ export function openDirectory(path: string, options: DeviceOptions, files: FileS
   }
   const takesVolume = storage.volume !== undefined && capacityBytes >= freeBytes - 2 * VOLUME_RESERVE_BYTES;
   const crowded: Warning = { kind: 'note', detail: `another run is using ${path}, and each slows the other` };
-  let held: { claim: ScratchClaim; range: SharedRange; created: boolean } | undefined;
+  const filesystem = statSync(path).dev;
+  const emptyRange = (dataPath: string): SharedRange =>
+    new SharedRange({ kind: 'file', path: dataPath, sectorBytes: storage.sectorBytes }, 'unwritten');
+  let held: { claim: ScratchClaim; range: SharedRange; sizeBytes: number } | undefined;
 
   return {
     ...onStorage(storage, { kind: storage.volume ? 'volume' : 'directory', path, capacityBytes }, options),
@@ -65,8 +68,7 @@ export function openDirectory(path: string, options: DeviceOptions, files: FileS
       if (held) return;
       try {
         const claim = claimScratch(path, files);
-        const place = { kind: 'file', path: claim.dataPath, sectorBytes: storage.sectorBytes } as const;
-        held = { claim, range: new SharedRange(place, 'unwritten'), created: false };
+        held = { claim, range: emptyRange(claim.dataPath), sizeBytes: 0 };
       } catch (error) {
         throw cannotWrite(error);
       }
@@ -74,12 +76,21 @@ export function openDirectory(path: string, options: DeviceOptions, files: FileS
     layOut: (request, signal) =>
       withFaults(`make ${formatBytes(usableBytes(request))} of scratch space in ${path}`, async () => {
         if (!held) throw new Error('layOut before acquire');
-        await sizeFile(held.claim.dataPath, usableBytes(request), files, signal);
-        held.created = true;
+        // Once its volume is unmounted, the path leads to whatever drive holds the mount point.
+        if (statSync(path).dev !== filesystem)
+          throw new IoFault(`The filesystem of ${path} is no longer mounted there.`, {
+            cause: 'device-vanished',
+          });
+        const { dataPath } = held.claim;
+        // A file that was removed or cut short is made again, and nothing in it counts as written.
+        if (statSync(dataPath, { throwIfNoEntry: false })?.size !== held.sizeBytes)
+          held.range = emptyRange(dataPath);
+        await sizeFile(dataPath, usableBytes(request), files, signal);
+        held.sizeBytes = usableBytes(request);
         return held.range.split(usableBytes(request), request.streams);
       }),
     async flush() {
-      const dataPath = held?.created ? held.claim.dataPath : undefined;
+      const dataPath = held?.sizeBytes ? held.claim.dataPath : undefined;
       if (dataPath) await withFaults(`flush ${dataPath}`, () => flushFile(dataPath));
     },
     async release() {

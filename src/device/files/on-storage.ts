@@ -1,6 +1,7 @@
 import { InputError } from '../../model/errors.js';
 import type { Device, DeviceOptions } from '../device.js';
 import type { Storage } from '../platform.js';
+import { refusesDirectIo } from './direct-io.js';
 
 const SHARED_COUNTERS = "the drive is shared, so its counters include others' writes";
 
@@ -21,7 +22,14 @@ export function onStorage(
   options: DeviceOptions,
 ): Pick<
   Device,
-  'identity' | 'regionKind' | 'placement' | 'preferredCpus' | 'backingDisks' | 'purge' | 'readHealth'
+  | 'identity'
+  | 'regionKind'
+  | 'refusesDirectIo'
+  | 'placement'
+  | 'preferredCpus'
+  | 'backingDisks'
+  | 'purge'
+  | 'readHealth'
 > {
   return {
     identity: {
@@ -32,6 +40,7 @@ export function onStorage(
       type: options.targetType === 'auto' ? storage.type : options.targetType,
     },
     regionKind: 'file',
+    refusesDirectIo: refusesDirectIo(target.path, target.kind !== 'file'),
     placement: {
       routes: [],
       missingReason: `writes to a ${target.kind} carry no placement to the drive. Test the whole disk with --raw-disk`,

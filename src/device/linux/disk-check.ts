@@ -5,15 +5,19 @@ import { describeFileError } from '../../system/file-errors.js';
 import type { DeviceOptions } from '../device.js';
 import type { Drive } from './drive.js';
 import { unmountRunMounts } from './filesystem.js';
-import { mountsOn, refusalsOf } from './guards.js';
+import { mountsOn, refusalsOf, writersOf } from './guards.js';
 import { CLAIMED_REASON, Hold, isClaimed, patiently, refusal } from './hold.js';
 import type { Host } from './host.js';
+import type { Writer } from './openers.js';
 import type { Sysfs } from './sysfs.js';
 import { nodeOf, wholeDiskOf } from './topology.js';
 
-/** A killed run's mount is a claim too, and one that the next run may clear. */
-export function isClaimedByOthers(sysfs: Sysfs, name: string): boolean {
-  return mountsOn(sysfs, wholeDiskOf(sysfs, name)).length === 0 && isClaimed(name);
+/** The uses that may pass in a moment. */
+export function reasonsBusy(sysfs: Sysfs, name: string, writers?: Writer[]): string[] {
+  const reasons = writersOf(sysfs, name, writers);
+  // A killed run's mount is a claim too, and one that the next run may clear.
+  const mounted = mountsOn(sysfs, wholeDiskOf(sysfs, name)).length > 0;
+  return reasons.length === 0 && !mounted && isClaimed(name) ? [CLAIMED_REASON] : reasons;
 }
 
 /** The guards come first: a disk that fails one is never opened. */
@@ -25,7 +29,8 @@ export async function requireTestable(sysfs: Sysfs, name: string): Promise<void>
   } catch (error) {
     throw new InputError(`${describeFileError('test', nodeOf(name), error)} A disk usually needs sudo.`);
   }
-  if (!(await patiently(() => !isClaimedByOthers(sysfs, name)))) throw refusal(name, [CLAIMED_REASON]);
+  let busy: string[] = [];
+  if (!(await patiently(() => (busy = reasonsBusy(sysfs, name)).length === 0))) throw refusal(name, busy);
 }
 
 export function requireDiskOptions({ name, sizeBytes }: Drive, options: DeviceOptions): void {

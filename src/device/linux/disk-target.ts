@@ -75,6 +75,10 @@ export async function openDisk(
   // A hard disk is filled once and that takes a day, so its streams share a file that can be split again.
   const layout = layoutOf(host, drive, options, files, type === 'ssd' || placement.routes.length > 0);
   const { plan, warnings } = await planPurge(host, drive, type, options);
+  if (options.targetType === 'auto' && drive.rotational && drive.virtual) {
+    const detail = `${path} calls itself rotational, as many virtual disks do, so it is tested as a hard disk. --target-type ssd purges and preconditions it for each test`;
+    warnings.push({ kind: 'note', detail });
+  }
   if (plan) requireTools(['partx'], 'purge a disk');
   let hold: Hold | undefined;
 

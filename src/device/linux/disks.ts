@@ -1,13 +1,13 @@
 import { statSync } from 'node:fs';
 import { InputError } from '../../model/errors.js';
 import type { DiskSummary, DiskSupport, FileSupport } from '../platform.js';
-import { isClaimedByOthers } from './disk-check.js';
+import { reasonsBusy } from './disk-check.js';
 import { openDisk } from './disk-target.js';
 import { ANONYMOUS_PREFIX, readDrive } from './drive.js';
 import { mountsOn, refusalsOf } from './guards.js';
-import { CLAIMED_REASON } from './hold.js';
 import type { Host } from './host.js';
 import { readMounts, systemDisks } from './mounts.js';
+import { deviceWriters, type Writer } from './openers.js';
 import type { Sysfs } from './sysfs.js';
 import {
   blockDirectory,
@@ -27,11 +27,11 @@ function isPresent(sysfs: Sysfs, name: string): boolean {
   return sectorsAsBytes(sysfs, name, 'size') > 0 && sysfs.number(`${blockDirectory(name)}/hidden`) !== 1;
 }
 
-function summarize(sysfs: Sysfs, name: string): DiskSummary {
+function summarize(sysfs: Sysfs, name: string, writers: Writer[]): DiskSummary {
   const { label, sizeBytes, rotational, logicalSectorBytes, physicalSectorBytes } = readDrive(sysfs, name);
   const mounts = readMounts(sysfs);
   const reasons = refusalsOf(sysfs, name);
-  if (reasons.length === 0 && isClaimedByOthers(sysfs, name)) reasons.push(CLAIMED_REASON);
+  if (reasons.length === 0) reasons.push(...reasonsBusy(sysfs, name, writers));
   return {
     path: nodeOf(name),
     ...label,
@@ -60,11 +60,13 @@ export function nameOfTarget(sysfs: Sysfs, target: string): string {
 export function diskSupport(host: Host, files: FileSupport): DiskSupport {
   const { sysfs } = host;
   return {
-    list: async () =>
-      sysfs
+    async list() {
+      const writers = deviceWriters(sysfs);
+      return sysfs
         .list('/sys/block')
         .filter((name) => !NOT_A_DISK.test(name) && isPresent(sysfs, name))
-        .map((name) => summarize(sysfs, name)),
+        .map((name) => summarize(sysfs, name, writers));
+    },
     open: async (target, options) => openDisk(host, nameOfTarget(sysfs, target), options, files),
     async find(uniqueId) {
       if (uniqueId.startsWith(ANONYMOUS_PREFIX)) {

@@ -59,8 +59,7 @@ export function requireLabel(filesystem: LinuxFilesystem, label: string): void {
 
 /** On the low side, so that what fits in the plan fits in the run. */
 export function estimateFreeBytes(filesystem: LinuxFilesystem, sizeBytes: number): number {
-  const { leastBytes, overheadBytes } = KINDS[filesystem];
-  return sizeBytes < leastBytes ? 0 : sizeBytes * 0.97 - overheadBytes(sizeBytes);
+  return sizeBytes * 0.97 - KINDS[filesystem].overheadBytes(sizeBytes);
 }
 
 export async function makeFilesystem(

@@ -1,13 +1,14 @@
 import { dirname } from 'node:path/posix';
 import { readDrive } from './drive.js';
 import { type Mount, readMounts, swapPaths, systemDisks } from './mounts.js';
+import { lockingProcess, deviceWriters, type Writer } from './openers.js';
 import type { Sysfs } from './sysfs.js';
 import {
   backingFileOf,
   blockDirectory,
-  deviceNumber,
   disksBeneath,
   holdersOf,
+  loopsBackedBy,
   mapperPathOf,
   nameOfNode,
   nodeOf,
@@ -32,20 +33,6 @@ function describeHolder(sysfs: Sysfs, holder: string): string {
     sysfs.text(`${blockDirectory(holder)}/dm/uuid`)?.split('-')[0] ?? holder.replace(/[-_]?\d+$/, '');
   const kinds: Record<string, string> = { LVM: 'LVM', CRYPT: 'dm-crypt', mpath: 'multipath', md: 'md RAID' };
   return `${mapperPathOf(sysfs, holder) ?? nodeOf(holder)}${kinds[owner] ? ` (${kinds[owner]})` : ''}`;
-}
-
-/** Read from /proc/locks, so that looking does not take the lock or need access to the disk. */
-function lockingProcess(sysfs: Sysfs, disk: string): string | undefined {
-  const node = sysfs.stat(nodeOf(disk));
-  if (node === undefined) return undefined;
-  const filesystem = deviceNumber(node.dev)
-    .split(':')
-    .map((part) => Number(part).toString(16).padStart(2, '0'));
-  const pattern = new RegExp(
-    `^\\d+: FLOCK +ADVISORY +WRITE +(\\S+) +${filesystem.join(':')}:${node.ino} `,
-    'm',
-  );
-  return pattern.exec(sysfs.text('/proc/locks') ?? '')?.[1];
 }
 
 function usesOf(sysfs: Sysfs, disk: string, mounts: readonly Mount[]): string[] {
@@ -79,9 +66,20 @@ function usesOf(sysfs: Sysfs, disk: string, mounts: readonly Mount[]): string[] 
 
 /** Other names of the same storage: a second path to a dual-ported drive, or a second loop device on one image. */
 function twinsOf(sysfs: Sysfs, disk: string): string[] {
-  const keyOf = (name: string): string => backingFileOf(sysfs, name) ?? readDrive(sysfs, name).uniqueId;
-  const key = keyOf(disk);
-  return sysfs.list('/sys/block').filter((name) => name !== disk && keyOf(name) === key);
+  const image = backingFileOf(sysfs, disk);
+  const { uniqueId } = readDrive(sysfs, disk);
+  const same = image
+    ? loopsBackedBy(sysfs, image)
+    : sysfs.list('/sys/block').filter((name) => readDrive(sysfs, name).uniqueId === uniqueId);
+  return same.filter((name) => name !== disk);
+}
+
+/** Programs that can write to the disk, by any of its names. */
+export function writersOf(sysfs: Sysfs, name: string, writers: Writer[] = deviceWriters(sysfs)): string[] {
+  const disk = wholeDiskOf(sysfs, name);
+  const nodes = [disk, ...twinsOf(sysfs, disk)].flatMap((one) => withAllAbove(sysfs, one)).map(nodeOf);
+  const ours = writers.filter(({ path }) => nodes.includes(path));
+  return [...new Set(ours.map(({ path, who }) => `${who} has ${path} open for writing`))];
 }
 
 /** Why something else depends on the device's bytes. A partition answers for its whole disk. */

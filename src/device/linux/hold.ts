@@ -23,7 +23,7 @@ export async function patiently(attempt: () => boolean | Promise<boolean>): Prom
   return true;
 }
 
-/** O_EXCL also finds users that sysfs does not show: ZFS, a virtual machine, a mount in another container. */
+/** O_EXCL also finds users that sysfs does not show: ZFS, an iSCSI target, a mount in another container. */
 function openExclusively(path: string, access: number): number | undefined {
   try {
     return openSync(path, access | constants.O_EXCL);
@@ -103,12 +103,15 @@ export class Hold {
 
   /** Goes by the open device's number, and not by its name. */
   #change(): string | undefined {
-    const name = nameOfNumber(this.sysfs, deviceNumber(fstatSync(this.descriptor, { bigint: true }).rdev));
+    const { rdev } = fstatSync(this.descriptor, { bigint: true });
+    const name = nameOfNumber(this.sysfs, deviceNumber(rdev));
     if (name === undefined) return 'has been removed';
-    return name === this.drive.name ? changeOf(this.drive, readDrive(this.sysfs, name)) : `is really ${name}`;
+    if (name !== this.drive.name) return `is really ${name}`;
+    if (this.sysfs.stat(nodeOf(name))?.rdev !== rdev) return 'no longer leads to the drive';
+    return changeOf(this.drive, readDrive(this.sysfs, name));
   }
 
-  /** Before each erase, partitioning and mkfs. */
+  /** Before each erase, partitioning, mkfs and test. */
   check(): void {
     const change = this.#change();
     if (change) throw new IoFault(`${nodeOf(this.drive.name)} ${change}.`, { cause: 'device-vanished' });

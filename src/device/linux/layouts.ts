@@ -1,4 +1,4 @@
-import { fdatasync, statfsSync } from 'node:fs';
+import { existsSync, fdatasync, statfsSync } from 'node:fs';
 import { join } from 'node:path/posix';
 import { promisify } from 'node:util';
 import { GIB, MIB, roundDown } from '../../model/units.js';
@@ -39,7 +39,7 @@ export function rawLayout(drive: Drive, options: DeviceOptions): DiskLayout {
     async layOut(hold, request) {
       await hold.claim();
       range ??= new SharedRange(
-        { kind: 'block', path: hold.path, sectorBytes: drive.logicalSectorBytes },
+        { kind: 'block', path: nodeOf(drive.name), sectorBytes: drive.logicalSectorBytes },
         untouched,
       );
       return range.split(usableBytes(request), request.streams);
@@ -117,14 +117,19 @@ export function filesystemLayout(
   }
 
   return {
-    shareBytes: ({ percentUsed, streams }) =>
-      shareOf(usableOf(estimateFreeBytes(filesystem, volumeBytes(percentUsed))), streams),
+    shareBytes({ percentUsed, streams }) {
+      requireRoom(filesystem, volumeBytes(percentUsed));
+      return shareOf(usableOf(estimateFreeBytes(filesystem, volumeBytes(percentUsed))), streams);
+    },
     async layOut(hold, { percentUsed, streams }, signal) {
       hold.check();
       const sizeBytes = volumeBytes(percentUsed);
       // Other files get a new filesystem, so that where they lie does not depend on the tests before.
       const reusable =
-        current?.sizeBytes === sizeBytes && (!filePerStream || current.paths.length === streams);
+        current?.sizeBytes === sizeBytes &&
+        (!filePerStream || current.paths.length === streams) &&
+        // Once someone has unmounted it, a new file would land in /run, which is memory.
+        current.paths.every((path) => existsSync(path));
       const previous = reusable ? current : undefined;
       current = undefined;
       const volume = previous ?? (await makeVolume(hold, sizeBytes, signal));

@@ -6,7 +6,7 @@ import { type Drive, readDrive } from './drive.js';
 import { healthReaderOf } from './health.js';
 import { type Mount, mountOf, readMounts, swapPaths, systemDisks } from './mounts.js';
 import type { Sysfs } from './sysfs.js';
-import { disksBeneath, loopsBackedBy, nameOfNode, nodeOf, withAllAbove } from './topology.js';
+import { disksBeneath, isSameFile, loopsBackedBy, nameOfNode, nodeOf, withAllAbove } from './topology.js';
 
 const PAGE_BYTES = 4096;
 const FILLS_DRIVE_SHARE = 0.9;
@@ -80,7 +80,7 @@ export function storageOf(sysfs: Sysfs, realPath: string, options: DeviceOptions
 }
 
 export function systemUseOf(sysfs: Sysfs, realPath: string): string | undefined {
-  if (swapPaths(sysfs).includes(realPath)) return 'it is in use as swap';
+  if (swapPaths(sysfs).some((path) => isSameFile(sysfs, realPath, path))) return 'it is in use as swap';
   const [loop] = loopsBackedBy(sysfs, realPath);
   return loop && `it is attached as ${nodeOf(loop)}. Test that device, or detach it`;
 }

@@ -1,4 +1,6 @@
-import { type BigIntStats, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { type BigIntStats, readdirSync, readFileSync, readlinkSync, realpathSync, statSync } from 'node:fs';
+
+const inNaturalOrder = new Intl.Collator('en', { numeric: true }).compare;
 
 function attempt<T>(read: () => T): T | undefined {
   try {
@@ -31,11 +33,15 @@ export class Sysfs {
 
   list(path: string): string[] {
     const names = attempt(() => readdirSync(this.root + path)) ?? [];
-    return names.sort((a, b) => a.localeCompare(b, 'en', { numeric: true }));
+    return names.sort(inNaturalOrder);
   }
 
   stat(path: string): BigIntStats | undefined {
     return attempt(() => statSync(this.root + path, { bigint: true }));
+  }
+
+  link(path: string): string | undefined {
+    return attempt(() => readlinkSync(this.root + path));
   }
 
   resolve(path: string): string | undefined {

@@ -79,6 +79,13 @@ export function backingFileOf(sysfs: Sysfs, name: string): string | undefined {
   return sysfs.text(`${blockDirectory(name)}/loop/backing_file`);
 }
 
+/** Also through a hard link or a bind mount. */
+export function isSameFile(sysfs: Sysfs, path: string, other: string | undefined): boolean {
+  if (other === undefined) return false;
+  const [one, two] = [sysfs.stat(path), sysfs.stat(other)];
+  return path === other || (one !== undefined && one.dev === two?.dev && one.ino === two.ino);
+}
+
 export function loopsBackedBy(sysfs: Sysfs, path: string): string[] {
-  return sysfs.list('/sys/block').filter((name) => backingFileOf(sysfs, name) === path);
+  return sysfs.list('/sys/block').filter((name) => isSameFile(sysfs, path, backingFileOf(sysfs, name)));
 }

@@ -3,6 +3,7 @@ import type { PurgeMethod } from '../../../model/results.js';
 import { realClock } from '../../../system/clock.js';
 import type { Drive } from '../drive.js';
 import type { Host } from '../host.js';
+import type { Sysfs } from '../sysfs.js';
 import { blockDirectory, nodeOf, partitionNumber } from '../topology.js';
 import { ataErasers } from './ata.js';
 import { discardErasers } from './discard.js';
@@ -11,15 +12,25 @@ import { nvmeErasers } from './nvme.js';
 
 export type PurgeChoice = { eraser: Eraser; weakerBecause?: string } | { impossible: string };
 
+/** Many USB bridges time out or drop the link during a security erase, which leaves the drive locked. */
+const isOverUsb = (sysfs: Sysfs, { name }: Drive): boolean =>
+  /\/usb\d/.test(sysfs.resolve(blockDirectory(name)) ?? '');
+
 /** The commands that make the drive erase itself, strongest first. */
 async function ownErasers({ sysfs, run }: Host, drive: Drive, path: string): Promise<Eraser[]> {
   const { serial, namespaceId } = drive.label;
   if (drive.transport === 'nvme' && namespaceId !== undefined) {
     return nvmeErasers({ run, path, id: namespaceId }, serial, realClock);
   }
-  // Many USB bridges time out or drop the link during a security erase, which leaves the drive locked.
-  const overUsb = /\/usb\d/.test(sysfs.resolve(blockDirectory(drive.name)) ?? '');
-  return drive.transport === 'ata' && !overUsb ? ataErasers(run, path, serial) : [];
+  return drive.transport === 'ata' && !isOverUsb(sysfs, drive) ? ataErasers(run, path, serial) : [];
+}
+
+/** A drive may take a discard as a mere hint. A loop device or a logical volume has nothing stronger to miss. */
+function whyOnlyDiscard({ sysfs }: Host, drive: Drive): string | undefined {
+  if (drive.transport === 'other') return undefined;
+  if (partitionNumber(sysfs, drive.name) !== undefined) return 'a partition can only be discarded';
+  if (isOverUsb(sysfs, drive)) return 'over USB, a drive is only discarded';
+  return 'the drive has no NVMe or ATA erase command, so it is discarded';
 }
 
 async function erasersOf(host: Host, drive: Drive, path: string, asked?: PurgeMethod): Promise<Eraser[]> {
@@ -60,5 +71,9 @@ export async function choosePurge(
   if (eraser === undefined) {
     return { impossible: describeObstacles(erasers) || 'it has no erase command, and takes no discard' };
   }
-  return { eraser, weakerBecause: describeObstacles(erasers.slice(0, erasers.indexOf(eraser))) || undefined };
+  const passedOver = describeObstacles(erasers.slice(0, erasers.indexOf(eraser)));
+  return {
+    eraser,
+    weakerBecause: passedOver || (eraser.method === 'discard' ? whyOnlyDiscard(host, drive) : undefined),
+  };
 }
