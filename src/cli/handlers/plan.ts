@@ -1,16 +1,41 @@
+import { planRack } from '../../api/rack/plan-rack.js';
 import { plan } from '../../api/run.js';
-import type { Plan } from '../../runner/plan.js';
+import type { RunOptions } from '../../runner/options.js';
 import { warn } from '../messages.js';
 import { planText } from '../plan-text.js';
+import { groupWarnings, memberLines } from '../rack-text.js';
 import { runsOf } from '../targets.js';
 
+interface Planned {
+  json: object;
+  text: string;
+  warnings: string[];
+}
+
+async function planOne(options: RunOptions): Promise<Planned> {
+  const planned = await plan(options);
+  return { json: planned, text: planText(planned), warnings: [...new Set(planned.warnings)] };
+}
+
+async function planSeveral(runs: readonly RunOptions[]): Promise<Planned> {
+  const rack = await planRack(runs, new AbortController().signal);
+  const targets = rack.members.map(({ name, plan }, index) => ({
+    name,
+    cpus: rack.runs[index]!.options.cpus,
+    ...plan,
+  }));
+  const together = ['Side by side:', ...memberLines(rack).map((line) => `  ${line}`), ''].join('\n');
+  return {
+    // `steps` is always there; with several targets it is the first one's.
+    json: { steps: targets[0]!.steps, targets, warnings: rack.warnings },
+    text: [...targets.map(planText), together].join('\n'),
+    warnings: [...rack.warnings, ...groupWarnings(targets.map(({ name, warnings }) => [name, warnings]))],
+  };
+}
+
 export async function planCommand(argv: Record<string, unknown>): Promise<void> {
-  const plans: Plan[] = [];
-  for (const options of await runsOf(argv)) plans.push(await plan(options));
-  for (const warning of new Set(plans.flatMap(({ warnings }) => warnings))) warn(warning);
-  // `steps` is always there; with several targets it is the first one's, and `targets` has every plan.
-  const json = plans.length === 1 ? plans[0] : { steps: plans[0]?.steps, targets: plans };
-  process.stdout.write(
-    argv.json ? `${JSON.stringify(json, undefined, 2)}\n` : plans.map(planText).join('\n'),
-  );
+  const runs = await runsOf(argv);
+  const { json, text, warnings } = await (runs.length > 1 ? planSeveral(runs) : planOne(runs[0]!));
+  warnings.forEach(warn);
+  process.stdout.write(argv.json ? `${JSON.stringify(json, undefined, 2)}\n` : text);
 }

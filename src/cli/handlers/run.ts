@@ -1,10 +1,13 @@
 import { run } from '../../api/run.js';
-import { InputError } from '../../model/errors.js';
 import { attend } from '../attend.js';
 import { runsOf } from '../targets.js';
 
 export async function runCommand(argv: Record<string, unknown>): Promise<void> {
-  const [options, ...others] = await runsOf(argv);
-  if (!options || others.length > 0) throw new InputError('Give one target.');
+  const runs = await runsOf(argv);
+  if (runs.length > 1) {
+    const { planRack } = await import('../../api/rack/plan-rack.js');
+    return (await import('../attend-rack.js')).attendRack((signal) => planRack(runs, signal), argv);
+  }
+  const options = runs[0]!;
   await attend((hooks) => run(options, hooks), argv.verbose === true, options.stopOnStep !== undefined);
 }

@@ -1,0 +1,38 @@
+import { DrivescoreError, messageOf } from '../../model/errors.js';
+import type { RunOptions } from '../../runner/options.js';
+import type { Plan } from '../../runner/plan.js';
+import type { ResumeOptions } from '../resume.js';
+
+/** One target of a rack, planned and ready to run. */
+export interface Member {
+  /** Of its line in the live view, and of its directory within the rack's. */
+  name: string;
+  plan: Plan;
+  job: { run: RunOptions } | { resume: ResumeOptions };
+}
+
+export interface Ending {
+  name: string;
+  state: 'complete' | 'failed' | 'interrupted';
+  /** Why it is not complete. */
+  message?: string;
+}
+
+/** Runs that go side by side on one host, each in a directory of its own below `directory`. */
+export interface Rack {
+  directory: string;
+  /** What relative paths in the members' options start from. */
+  workingDirectory: string;
+  isNew: boolean;
+  /** Every member's options, as the rack began. */
+  runs: { name: string; options: RunOptions }[];
+  members: Member[];
+  /** On resume: the members that are done, or cannot go on. */
+  settled: Ending[];
+  warnings: string[];
+}
+
+export function endingOfError(name: string, error: unknown): Ending {
+  const interrupted = error instanceof DrivescoreError && error.name === 'Interrupted';
+  return { name, state: interrupted ? 'interrupted' : 'failed', message: messageOf(error) };
+}

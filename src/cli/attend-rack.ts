@@ -1,0 +1,54 @@
+import type { Rack } from '../api/rack/rack.js';
+import { reportRack, runRack } from '../api/rack/run-rack.js';
+import { EXIT_LIMIT_MISSED } from '../model/errors.js';
+import { printable } from '../model/text.js';
+import { confirmMany } from './confirm-many.js';
+import { say, shellWord, warn } from './messages.js';
+import { planText } from './plan-text.js';
+import { cohortText, endingText, memberLines, rackWarnings } from './rack-text.js';
+import { createRackView } from './rack-view.js';
+import { watchSignals } from './signals.js';
+
+/** Attends a new or resumed rack at the terminal: plans, one confirmation, progress, the cohort's report. */
+export async function attendRack(
+  plan: (signal: AbortSignal) => Promise<Rack>,
+  { yes, verbose }: Record<string, unknown>,
+): Promise<void> {
+  const signal = watchSignals();
+  const rack = await plan(signal);
+  const { members, directory } = rack;
+  if (verbose === true) for (const member of members) say(planText(member.plan));
+  for (const line of memberLines(rack)) say(line);
+  for (const ending of rack.settled) say(`${ending.name}: ${endingText(ending)}`);
+  rackWarnings(rack).forEach(warn);
+  if (yes !== true)
+    await confirmMany(
+      members.map((member) => member.plan.destroys),
+      signal,
+    );
+
+  const view = createRackView(
+    members.map(({ name }) => name),
+    verbose === true,
+  );
+  const endings = await runRack(rack, {
+    signal,
+    onStart: () => say(`Results: ${directory}`),
+    onEvent: view.show,
+    onEnding: view.end,
+  }).finally(view.close);
+
+  try {
+    // Whoever pressed Ctrl-C is waiting, so there is no report.
+    signal.throwIfAborted();
+    const report = await reportRack(rack);
+    report?.problems.forEach(warn);
+    const lines = endings.map((ending) => printable(`${ending.name}: ${endingText(ending)}`));
+    process.stdout.write(`\n${lines.join('\n')}\n${report ? cohortText(report) : ''}`);
+    const failed = endings.some(({ state }) => state === 'failed');
+    process.exitCode = failed ? 1 : report?.limitsMissed ? EXIT_LIMIT_MISSED : 0;
+  } finally {
+    if (endings.some(({ state }) => state !== 'complete'))
+      say(`Finished tests are kept. To continue: drivescore resume ${shellWord(directory)}`);
+  }
+}
