@@ -104,7 +104,8 @@ export async function runInGuest(options: GuestOptions) {
   const qemu = await execa(
     'qemu-system-x86_64',
     [
-      ...'-machine q35 -accel tcg,thread=multi -cpu max -smp 2 -m 2G -nodefaults'.split(' '),
+      // With the features of `-cpu max` to emulate, Node takes three times as long.
+      ...'-machine q35 -accel tcg,thread=multi -cpu Nehalem -smp 2 -m 2G -nodefaults'.split(' '),
       ...'-nic none -display none -serial stdio -no-reboot'.split(' '),
       ...['-kernel', kernel, '-initrd', initramfs, '-append', 'console=ttyS0 quiet panic=-1 mitigations=off'],
       ...['-virtfs', 'local,path=/,mount_tag=host,security_model=none,readonly=on,multidevs=remap'],
