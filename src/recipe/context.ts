@@ -41,9 +41,11 @@ export async function runSteps(
   const queue = new StepQueue();
 
   function queued<O, R>(options: O, work: (options: O, at: SourceLocation) => Promise<R>): Promise<R> {
-    const at = callSite(new Error().stack) ?? { file };
+    // Reading a stack is slow, so an endless loop of steps reaches its bound without doing so.
+    const call = new Error();
+    const where = (): SourceLocation => callSite(call.stack) ?? { file };
     const copy = snapshot(options);
-    return queue.add(at, () => work(copy, at));
+    return queue.add(where, () => work(copy, where()));
   }
   const measured = (kind: Step['kind'], options: unknown): Promise<Figures> =>
     queued(options, async (copy, at) => (await host.step(kind, copy, at))[0] ?? {});

@@ -43,7 +43,7 @@ export async function evaluateRecipe(
     } catch (error) {
       queue.fail(locate(error, at));
     }
-    return queue.add(at, () => {
+    return queue.add(() => at, () => {
       host.signal.throwIfAborted();
       ended.signal.throwIfAborted();
       return perform(checked, ++number, at);

@@ -10,11 +10,11 @@ export class StepQueue {
   #tail: Promise<unknown> = Promise.resolve();
   #count = 0;
 
-  add<T>(at: SourceLocation, work: () => Promise<T>): Promise<T> {
+  add<T>(where: () => SourceLocation, work: () => Promise<T>): Promise<T> {
     if (++this.#count > BOUNDS.steps) {
       this.fail(
         new InputError(
-          `${formatLocation(at)}: the recipe has more than ${BOUNDS.steps} steps. Check for a loop that never ends; while planning, results are placeholders.`,
+          `${formatLocation(where())}: the recipe has more than ${BOUNDS.steps} steps. Check for a loop that never ends; while planning, results are placeholders.`,
         ),
       );
     }

@@ -83,6 +83,7 @@ export class TestLoad {
     step: Preparation & { runSeconds?: number },
   ): Promise<SteadyState> {
     const { context } = this;
+    context.status.show('precondition');
     const { active, record } = await precondition({
       ...steadyRequest(step, context),
       load: this.#load([...jobs, ...this.#backgroundJobs]),

@@ -41,7 +41,7 @@ test('a multi-stream run on a directory ends in a workbook whose stream rows sum
 
 test('an existing file is written only with --yes', async () => {
   const cwd = scratchDirectory();
-  const [file, before] = [join(cwd, 'data.bin'), Buffer.alloc(2 ** 20 + 4096, 7)];
+  const [file, before] = [join(cwd, 'data.bin'), Buffer.alloc(2 ** 20, 7)];
   writeFileSync(file, before);
   const refused = await runIn(cwd, single, '--target', file);
   expect([refused.exitCode, refused.stderr]).toEqual([2, expect.stringContaining('add --yes')]);

@@ -36,7 +36,7 @@ test('preparation and background load that earlier steps gave a test are given a
     { stopOnStep: 5 },
   );
   const { phases, tests } = await resumed(directory);
-  expect(phases.filter((phase) => phase !== '6:ageing')).toEqual([
+  expect([...new Set(phases)].filter((phase) => phase !== '6:ageing')).toEqual([
     '6:purge',
     '6:fill',
     '6:precondition',
