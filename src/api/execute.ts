@@ -64,6 +64,11 @@ export async function execute(
 ): Promise<RunOutcome> {
   const { bench, plan } = planned;
   const { signal = new AbortController().signal, onEvent: emit = (): void => undefined } = hooks;
+  if (plan.steps.length === 0) {
+    throw new InputError(
+      `The recipe "${bench.settings.recipe}" has no steps for this target. Add a test, or use another.`,
+    );
+  }
   hooks.onPlan?.(plan);
   await confirm(planned, hooks);
   signal.throwIfAborted();

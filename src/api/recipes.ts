@@ -32,7 +32,8 @@ export async function listRecipes(): Promise<RecipeSummary[]> {
       usesFile: () => undefined,
     });
     // Some recipes have steps only for hard disks.
-    const { steps, seconds } = await planOn(name, 'ssd').catch(() => planOn(name, 'hdd'));
+    const onSsd = await planOn(name, 'ssd');
+    const { steps, seconds } = onSsd.steps.length > 0 ? onSsd : await planOn(name, 'hdd');
     summaries.push({ name, purpose, tests: steps.reduce((sum, { tests }) => sum + tests, 0), seconds });
   }
   return summaries;

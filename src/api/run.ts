@@ -2,6 +2,7 @@ import { availableParallelism, cpus, hostname, release, type } from 'node:os';
 import { basename, resolve } from 'node:path';
 import { withoutUndefined } from '../model/defined.js';
 import { FORMAT_VERSION, type RunRecord } from '../model/results.js';
+import type { Warning } from '../model/warnings.js';
 import { type RunOptions, toSettings } from '../runner/options.js';
 import type { Plan } from '../runner/plan.js';
 import { RunWriter } from '../store/run-writer.js';
@@ -59,8 +60,18 @@ export async function plan(
 }
 
 /** Runs a recipe on one target, into a new results directory. */
-export async function run(options: RunOptions, hooks: RunHooks = {}): Promise<RunOutcome> {
+export function run(options: RunOptions, hooks: RunHooks = {}): Promise<RunOutcome> {
+  return runWithWarnings(options, hooks, []);
+}
+
+/** For a run among several, which stores what is doubtful about all of them together. */
+export async function runWithWarnings(
+  options: RunOptions,
+  hooks: RunHooks,
+  warnings: readonly Warning[],
+): Promise<RunOutcome> {
   const planned = await planRun(toSettings(options), hooks.signal ?? new AbortController().signal);
+  planned.warnings.push(...warnings);
   const record = await newRecord(planned, options);
   let unlock: (() => void) | undefined;
   try {

@@ -43,11 +43,14 @@ export async function evaluateRecipe(
     } catch (error) {
       queue.fail(locate(error, at));
     }
-    return queue.add(() => at, () => {
-      host.signal.throwIfAborted();
-      ended.signal.throwIfAborted();
-      return perform(checked, ++number, at);
-    });
+    return queue.add(
+      () => at,
+      () => {
+        host.signal.throwIfAborted();
+        ended.signal.throwIfAborted();
+        return perform(checked, ++number, at);
+      },
+    );
   }
 
   host.signal.throwIfAborted();

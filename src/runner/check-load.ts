@@ -56,6 +56,11 @@ export function checkLoad(streams: readonly Stream[], use: LoadUse, bench: Bench
   if (skipped)
     return { skipped, shareBytes, rangeBytes: [], warnings: [{ kind: 'test-skipped', detail: skipped }] };
 
+  if (device.refusesDirectIo && streams.some(({ workload }) => workload.direct)) {
+    throw new InputError(
+      `the filesystem of ${device.identity.path} refuses direct I/O. Use a target on another filesystem, or set direct: false to measure the page cache.`,
+    );
+  }
   const engine = use.unmeasured ? bench.conditioner : bench.engine;
   const loadDepth = streams.reduce((sum, { workload }) => sum + workload.queueDepth, 0);
   const differences = new Set<string>();

@@ -78,11 +78,9 @@ function doubtsOf(step: CheckedStep): { skipped?: string; warnings: Warning[] } 
 
 function checkSelection(
   steps: readonly PlannedStep[],
-  { recipe, startOnStep = 1, stopOnStep = Infinity }: RunSettings,
+  { startOnStep = 1, stopOnStep = Infinity }: RunSettings,
 ): void {
-  if (steps.length === 0)
-    throw new InputError(`The recipe "${recipe}" has no steps for this target. Add a test, or use another.`);
-  if (startOnStep > Math.min(steps.length, stopOnStep)) {
+  if (steps.length > 0 && startOnStep > Math.min(steps.length, stopOnStep)) {
     throw new InputError(
       `--start-on-step ${startOnStep} leaves nothing to run: the last step is ${Math.min(steps.length, stopOnStep)}. "drivescore plan" lists the steps.`,
     );
@@ -131,6 +129,7 @@ export async function planRecipe(recipe: LoadedRecipe, bench: Bench, signal: Abo
     },
   });
   checkSelection(steps, settings);
+  if (steps.length === 0) warnings.add('The recipe has no steps for this target.');
 
   return {
     target: device.identity,

@@ -39,7 +39,12 @@ test('docs/recipe-options.md lists every option as it is declared', async () => 
     'Every option of every step; \\* marks those that are required. [Recipes](recipes.md) explains the steps and the units, and [Workloads](workloads.md) the access patterns.',
     '',
     section('Workload', 'What a plain test, a stream, a cell or a background load does.', workloadOptions),
-    section('Stream', 'An entry of `streams`: the workload options, and these.', streamOptions, workloadOptions),
+    section(
+      'Stream',
+      'An entry of `streams`: the workload options, and these.',
+      streamOptions,
+      workloadOptions,
+    ),
     section('`test`', 'The workload options, and these.', testOptions, workloadOptions),
     section('`steadyState`', 'See [Steady state](steady-state.md).', steadyStateOptions),
     section(
@@ -48,7 +53,12 @@ test('docs/recipe-options.md lists every option as it is declared', async () => 
       steps.matrixOptions,
       testOptions,
     ),
-    section('`rounds`', 'Also `purge`, `initialize` and `percentUsed`, as in `test`.', steps.roundsOptions, testOptions),
+    section(
+      '`rounds`',
+      'Also `purge`, `initialize` and `percentUsed`, as in `test`.',
+      steps.roundsOptions,
+      testOptions,
+    ),
     section(
       '`replay`',
       'Also `description`, `limits`, `discardResults`, `purge`, `initialize`, `percentUsed`, `steadyState` and `direct`, as in `test`. See [Traces](traces.md).',
@@ -76,6 +86,8 @@ test('docs/commands.md explains every flag of run', () => {
   const page = readFileSync(packagePath('docs/commands.md'), 'utf8');
   const flags = Object.keys(withRunFlags(yargs().help(false).version(false)).getOptions().key);
   expect(flags.length).toBeGreaterThan(30);
-  const missing = flags.filter((flag) => flag !== 'recipe' && !new RegExp(`\`--(no-)?${flag}[ \`]`).test(page));
+  const missing = flags.filter(
+    (flag) => flag !== 'recipe' && !new RegExp(`\`--(no-)?${flag}[ \`]`).test(page),
+  );
   expect(missing).toEqual([]);
 });

@@ -18,7 +18,9 @@ export async function doctorCommand(json: boolean): Promise<void> {
       .filter((check) => check.group === group)
       .map(({ name, ok, detail }) => `  ${ok ? 'ok     ' : 'MISSING'}  ${name.padEnd(width)}  ${detail}`),
   ]);
-  const text = json ? JSON.stringify(diagnosis, undefined, 2) : [system, ...sections].map(printable).join('\n');
+  const text = json
+    ? JSON.stringify(diagnosis, undefined, 2)
+    : [system, ...sections].map(printable).join('\n');
   process.stdout.write(`${text}\n`);
   if (!checks.some(({ group, ok }) => group === 'backend' && ok)) process.exitCode = 1;
 }
