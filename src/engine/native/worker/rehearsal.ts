@@ -7,7 +7,7 @@ import { createSharedCounters, RequestSource } from '../../requests/request-sour
 import type { OpenFile } from '../backend.js';
 import type { Platform } from '../platform.js';
 import { createLedger } from '../shared/ledger.js';
-import { createAnswers, createOrders, ORDER, ORDER_TIME, publish } from '../shared/orders.js';
+import { createAnswers, createOrders, ORDER, ORDER_TIME, publish, type Orders } from '../shared/orders.js';
 import type { LanePlan, StreamPlan, WorkerPlan } from '../shared/plan.js';
 import { createRecordRing, RecordRing } from '../shared/record-ring.js';
 import { createTally } from '../shared/tally.js';
@@ -15,12 +15,13 @@ import { PAGE_BYTES } from './arena.js';
 import { buildRig, type Rig } from './rig.js';
 
 const TURNS_PER_ROUND = 1000;
+const RARE_PATH_REPEATS = 40;
 const MAX_DEPTH = 2;
 const RING_RECORDS = 4096;
 const RANGE_BYTES = 64 * PAGE_BYTES;
 /** Past 32 bits, so that V8 does not take offsets for small integers. */
 const OFFSET_BYTES = 2 ** 40;
-const SECOND_NS = 50_000;
+const SECOND_NS = 100_000;
 /** What a round's own set-up allocates, with room to spare. One boxed number in each turn would be more. */
 const QUIET_ROUND_BYTES = 12_000;
 const GIVE_UP_CPU_NS = 1e9;
@@ -77,18 +78,28 @@ function serve({ feed, recording, readsBack }: StreamPlan, elapsedNs: number): v
   }
 }
 
-function playRound({ loop, clock }: Rig, { orders }: WorkerPlan, sources: readonly RequestSource[]): void {
+function orderMeasurement({ clock }: Rig, orders: Orders, lengthNs: number): void {
+  orders.times[ORDER_TIME.openNs] = clock.nowNs;
+  orders.times[ORDER_TIME.closeNs] = clock.nowNs + lengthNs;
+  orders.flags[ORDER.measurement]!++;
+  publish(orders);
+}
+
+/** V8 throws optimised code away when it meets a path that it has not seen, so the rare ones go first. */
+function playRarePaths(rig: Rig, orders: Orders): void {
+  for (let repeat = 0; repeat < RARE_PATH_REPEATS; repeat++) {
+    orderMeasurement(rig, orders, 1.5 * SECOND_NS);
+    do {
+      rig.backend.exchange(SECOND_NS / 2);
+      rig.timekeeper.tick();
+    } while (rig.timekeeper.nextEdgeNs < Infinity);
+  }
+}
+
+function playRound(rig: Rig, orders: Orders, sources: readonly RequestSource[]): void {
   for (let turn = 0; turn < TURNS_PER_ROUND; turn++) {
-    if (turn === 10) {
-      orders.times[ORDER_TIME.openNs] = clock.nowNs;
-      orders.times[ORDER_TIME.closeNs] = Infinity;
-      orders.flags[ORDER.measurement]!++;
-      publish(orders);
-    } else if (turn === TURNS_PER_ROUND - 10) {
-      orders.times[ORDER_TIME.closeNs] = clock.nowNs;
-      publish(orders);
-    }
-    loop.turn();
+    if (turn === TURNS_PER_ROUND / 2) orderMeasurement(rig, orders, 4 * SECOND_NS);
+    rig.loop.turn();
     // The real range and sizes take the arithmetic past 32 bits, where the miniature's do not.
     for (let index = 0; index < sources.length; index++) sources[index]!.next();
   }
@@ -112,18 +123,17 @@ export function rehearse(real: WorkerPlan, realFiles: readonly OpenFile[], platf
   const rig = buildRig(plan, { platform, files, poolBytes: 0, secondNs: SECOND_NS, onFault() {} });
   const beginNs = rig.clock.nowNs;
   const giveUpNs = platform.threadCpuNs() + GIVE_UP_CPU_NS;
+  playRarePaths(rig, plan.orders);
   for (const lane of rig.lanes) lane.begin(beginNs);
   for (let quiet = false; !quiet && platform.threadCpuNs() < giveUpNs;) {
     if (Atomics.load(real.orders.flags, ORDER.stop) === 1) break;
     for (const { stream } of plan.lanes) serve(stream, rig.clock.nowNs - beginNs);
     const before = getHeapStatistics().used_heap_size;
-    playRound(rig, plan, sources);
+    playRound(rig, plan.orders, sources);
     const grown = getHeapStatistics().used_heap_size - before;
     quiet = grown >= 0 && grown < QUIET_ROUND_BYTES;
   }
-  // A wait that times out has its own path.
   rig.loop.discardInFlight();
-  rig.backend.exchange(1000);
   rig.close();
   for (const file of files) file.close();
 }

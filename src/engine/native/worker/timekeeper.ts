@@ -16,6 +16,7 @@ export class Timekeeper {
   private previousNs = NaN;
   private openNs = NaN;
   private closeNs = NaN;
+  private secondEndNs = NaN;
   private openedAtNs = NaN;
   private openedAtCpuNs = NaN;
   private revision = 0;
@@ -68,14 +69,13 @@ export class Timekeeper {
   }
 
   private findNextEdge(): void {
-    const nextSecondNs = this.openNs + (this.seconds + 1) * this.secondNs;
-    if (this.state === 'open') this.nextEdgeNs = Math.min(nextSecondNs, this.closeNs);
+    if (this.state === 'open') this.nextEdgeNs = Math.min(this.secondEndNs, this.closeNs);
     else this.nextEdgeNs = this.state === 'awaited' ? this.openNs : Infinity;
   }
 
   private crossEdge(): void {
     if (this.state === 'awaited') this.open();
-    else if (this.openNs + (this.seconds + 1) * this.secondNs <= this.closeNs) this.endSecond();
+    else if (this.secondEndNs <= this.closeNs) this.endSecond();
     else this.close();
     this.findNextEdge();
   }
@@ -84,6 +84,7 @@ export class Timekeeper {
     for (const lane of this.lanes) lane.openMeasurement();
     this.state = 'open';
     this.seconds = this.spunNs = 0;
+    this.secondEndNs = this.openNs + this.secondNs;
     this.openedAtNs = this.clock.nowNs;
     this.openedAtCpuNs = this.platform.threadCpuNs();
     Atomics.store(this.answers.flags, ANSWER.seconds, 0);
@@ -93,6 +94,7 @@ export class Timekeeper {
   private endSecond(): void {
     const { lanes } = this;
     for (let lane = 0; lane < lanes.length; lane++) lanes[lane]!.meter.endSecond(this.seconds);
+    this.secondEndNs += this.secondNs;
     Atomics.store(this.answers.flags, ANSWER.seconds, ++this.seconds);
   }
 
