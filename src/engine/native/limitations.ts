@@ -1,17 +1,13 @@
-import type { Region } from '../../model/region.js';
 import { formatBlockSize } from '../../model/units.js';
 import type { Workload } from '../../model/workload.js';
-import type { EngineLimitations } from '../engine.js';
+import type { EngineLimitations, WorkloadUse } from '../engine.js';
 import { grainBytes } from '../requests/sizes.js';
 import type { BackendTraits } from './platform.js';
 
 /** Each is a JavaScript worker, with some 10 MB of memory and a tenth of a second to start. */
 export const MAX_THREADS = 256;
 
-export interface Use {
-  kind: Region['kind'];
-  replay: boolean;
-}
+export type Use = Omit<WorkloadUse, 'record'>;
 
 function applying(rules: readonly (readonly [boolean, string])[]): string[] {
   return rules.filter(([applies]) => applies).map(([, text]) => text);
@@ -44,7 +40,7 @@ export function workloadRefusals(workload: Workload, { replay }: Use): string[] 
 export function backendLimitations(
   backend: BackendTraits,
   workload: Workload,
-  { kind }: Use,
+  { kind, replay, loadDepth = workload.queueDepth }: Use,
 ): EngineLimitations {
   const { queueDepth, threads, think, flushEveryWrites } = workload;
   const { name, synchronous } = backend;
@@ -52,8 +48,8 @@ export function backendLimitations(
   return {
     refusals: applying([
       [
-        synchronous && queueDepth > MAX_THREADS,
-        `the ${name} backend needs a thread for each I/O in flight and runs at most ${MAX_THREADS}, not ${queueDepth}; lower queueDepth`,
+        synchronous && !replay && loadDepth > MAX_THREADS,
+        `the ${name} backend needs a thread for each I/O in flight and runs at most ${MAX_THREADS}, not ${loadDepth}; lower queueDepth${loadDepth > queueDepth ? ', which adds up over the streams' : ''}`,
       ],
       [
         workload.trimPercentage > 0 && !backend.canTrim(kind),
@@ -61,6 +57,10 @@ export function backendLimitations(
       ],
     ]),
     differences: applying([
+      [
+        synchronous && replay && queueDepth > 1,
+        `the ${name} backend replays one I/O at a time, to keep their order`,
+      ],
       [
         synchronous && perThread && queueDepth > (threads ?? 1),
         `the ${name} backend runs ${queueDepth} threads, one for each I/O in flight, and each thinks and flushes on its own`,

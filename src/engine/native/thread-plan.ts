@@ -1,5 +1,6 @@
 import { KIB } from '../../model/units.js';
-import type { Job } from '../engine.js';
+import { MAX_THREADS } from './limitations.js';
+import type { NativeJob } from './load-plan.js';
 
 /** At the latency of a fast drive, a depth of 16 is some 250,000 IOPS, which leaves one thread well short of busy. */
 const DEPTH_PER_THREAD = 16;
@@ -20,14 +21,15 @@ export interface ThreadPlan {
   lanes: { job: number; thread: number; depth: number }[];
 }
 
-function threadCount({ workload, feed, record }: Job, coresEach: number, synchronous: boolean): number {
+function threadCount(job: NativeJob, coresEach: number, synchronous: boolean): number {
+  const { workload, feed, record, readsBack } = job;
   const { queueDepth, threads, accessPattern, blockSizeBytes, think, flushEveryWrites } = workload;
-  if (synchronous) return queueDepth;
   // Only one thread keeps a trace's order.
-  if (feed) return 1;
+  if (feed && !readsBack) return 1;
+  if (synchronous) return queueDepth;
   if (threads !== undefined) return threads;
   // Think time and flushes count per thread, and must not depend on the machine.
-  if (record || think || flushEveryWrites) return 1;
+  if (feed || record || think || flushEveryWrites) return 1;
   if (accessPattern === 'sequential' && blockSizeBytes >= LARGE_BLOCK_BYTES) return 1;
   return Math.max(1, Math.min(Math.ceil(queueDepth / DEPTH_PER_THREAD), coresEach));
 }
@@ -37,9 +39,13 @@ function depthOf({ lanes }: ThreadPlan): number {
 }
 
 /** Threads for the jobs that share one list of CPUs. While there are cores to spare, every lane has its own. */
-function planGroup(members: readonly [number, Job][], machine: Machine, synchronous: boolean): ThreadPlan[] {
+function planGroup(
+  members: readonly [number, NativeJob][],
+  machine: Machine,
+  synchronous: boolean,
+): ThreadPlan[] {
   const pinned = members[0]![1].workload.cpus ?? machine.cpus;
-  const cores = (pinned ?? machine.preferredCpus)?.length ?? machine.cores;
+  const cores = Math.min(MAX_THREADS, (pinned ?? machine.preferredCpus)?.length ?? machine.cores);
   const counts = members.map(([, job]) => threadCount(job, Math.floor(cores / members.length), synchronous));
   const laneCount = counts.reduce((sum, count) => sum + count, 0);
   const totalDepth = members.reduce((sum, [, job]) => sum + job.workload.queueDepth, 0);
@@ -57,14 +63,18 @@ function planGroup(members: readonly [number, Job][], machine: Machine, synchron
     const leastBusy = threads.toSorted((a, b) => depthOf(a) - depthOf(b));
     for (let thread = 0; thread < count; thread++) {
       const depth = Math.floor(workload.queueDepth / count) + (thread < workload.queueDepth % count ? 1 : 0);
-      leastBusy[thread]!.lanes.push({ job, thread, depth });
+      leastBusy[thread]!.lanes.push({ job, thread, depth: synchronous ? 1 : depth });
     }
   }
   return threads;
 }
 
-export function planThreads(jobs: readonly Job[], machine: Machine, synchronous: boolean): ThreadPlan[] {
-  const groups = new Map<string, [number, Job][]>();
+export function planThreads(
+  jobs: readonly NativeJob[],
+  machine: Machine,
+  synchronous: boolean,
+): ThreadPlan[] {
+  const groups = new Map<string, [number, NativeJob][]>();
   for (const [index, job] of jobs.entries()) {
     const key = String(job.workload.cpus ?? machine.cpus);
     groups.set(key, [...(groups.get(key) ?? []), [index, job]]);

@@ -1,5 +1,6 @@
+import { directionPercent, DIRECTIONS } from '../../model/directions.js';
 import { deriveSeed } from '../../model/seed.js';
-import { directionPercent, DIRECTIONS, type Workload } from '../../model/workload.js';
+import type { Workload } from '../../model/workload.js';
 import { Counter } from './counter.js';
 import { placeSource, type PlaceSource } from './distributions.js';
 import { Random } from './random.js';

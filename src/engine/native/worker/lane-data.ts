@@ -1,4 +1,4 @@
-import { blockSizeSteps, directionPercent } from '../../../model/workload.js';
+import { blockSizeSteps, directionPercent } from '../../../model/directions.js';
 import { READ, TRIM, WRITE } from '../../requests/request-source.js';
 import type { Request } from '../backend.js';
 import type { LanePlan } from '../shared/plan.js';

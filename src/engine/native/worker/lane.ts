@@ -8,13 +8,13 @@ import { RecordRing } from '../shared/record-ring.js';
 import { MEASURED } from '../shared/tally.js';
 import type { LaneData } from './lane-data.js';
 import { Meter } from './meter.js';
-import type { Mismatch } from './verifier.js';
+import type { Verifier } from './verifier.js';
 
 /** How soon to look again at what another thread holds up: a lock, an empty feed, a full recording. */
 const RETRY_NS = 100_000;
 
-/** Told of an I/O that failed, or that read the wrong data. */
-export type FaultHandler = (request: Request, mismatch?: Mismatch) => void;
+/** Told of an I/O that failed or, with the verifier that found it, of one that read the wrong data. */
+export type FaultHandler = (request: Request, verifier?: Verifier) => void;
 
 /** One thread's part of one stream: it decides which I/O goes next, and when. */
 export class Lane {
@@ -174,7 +174,7 @@ export class Lane {
     if (request.result !== request.lengthBytes) this.onFault(request);
     if (verifier !== undefined && operation <= TRIM) {
       if (operation === READ) {
-        if (!verifier.check(request)) this.onFault(request, verifier.mismatch(request));
+        if (!verifier.check(request)) this.onFault(request, verifier);
         this.meter.add(MEASURED.verifiedBytes, verifier.checkedBytes);
       }
       verifier.unlock(request);

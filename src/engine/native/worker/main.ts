@@ -79,10 +79,10 @@ try {
     files,
     poolBytes: Math.max(MIN_LANE_POOL_BYTES, POOL_BYTES / plan.laneCount),
     secondNs: 1e9,
-    onFault(request, mismatch) {
+    onFault(request, verifier) {
       const { stream } = plan.lanes[request.lane]!;
-      throw mismatch
-        ? wrongData(stream, mismatch)
+      throw verifier
+        ? wrongData(stream, verifier.mismatch(request))
         : failedIo(stream, files[request.lane]!, request, platform);
     },
   });

@@ -1,4 +1,4 @@
-import { BUCKET_COUNT, bucketOf, bucketOfSmall } from '../../../model/histogram.js';
+import { BUCKET_COUNT, bucketOf, bucketOfSmall } from '../../../model/histogram-buckets.js';
 import { FLUSH, type Request } from '../backend.js';
 import type { EngineClock } from '../platform.js';
 import { FLIGHT, MEASURED, SECONDS_KEPT, TOTAL, TOTALS_LENGTH, type Tally } from '../shared/tally.js';
@@ -21,6 +21,8 @@ export class Meter {
     this.histograms = tally.histograms;
     this.flights = tally.flights;
     this.lastCompletionNs = 0;
+    // Touched now, or the first I/Os of a measurement would pay for the page faults.
+    this.histograms.fill(0);
   }
 
   issued(request: Request, slot: number): void {

@@ -3,8 +3,8 @@
 import { getHeapStatistics } from 'node:v8';
 import { IO_OPERATIONS } from '../../../model/io-record.js';
 import type { SizeMix, Workload } from '../../../model/workload.js';
-import { createSharedCounters, RequestSource } from '../../requests/request-source.js';
-import type { OpenFile } from '../backend.js';
+import { createSharedCounters, RequestSource, WRITE } from '../../requests/request-source.js';
+import { Request, type OpenFile } from '../backend.js';
 import type { Platform } from '../platform.js';
 import { createLedger } from '../shared/ledger.js';
 import { createAnswers, createOrders, ORDER, ORDER_TIME, publish, type Orders } from '../shared/orders.js';
@@ -13,6 +13,7 @@ import { createRecordRing, RecordRing } from '../shared/record-ring.js';
 import { createTally } from '../shared/tally.js';
 import { PAGE_BYTES } from './arena.js';
 import { buildRig, type Rig } from './rig.js';
+import { Verifier } from './verifier.js';
 
 const TURNS_PER_ROUND = 1000;
 const RARE_PATH_REPEATS = 40;
@@ -96,6 +97,20 @@ function playRarePaths(rig: Rig, orders: Orders): void {
   }
 }
 
+/** The stand-in keeps no data, so a block that passes its check is met only here. */
+function playIntactBlocks(): void {
+  const memory = { address: OFFSET_BYTES, words: new Int32Array(PAGE_BYTES / 4) };
+  const verifier = new Verifier(createLedger(RANGE_BYTES, PAGE_BYTES), OFFSET_BYTES, PAGE_BYTES, [memory]);
+  const request = new Request(0, 0);
+  request.operation = WRITE;
+  request.offsetBytes = OFFSET_BYTES;
+  request.lengthBytes = PAGE_BYTES;
+  for (let turn = 0; turn < TURNS_PER_ROUND; turn++) {
+    verifier.enter(request);
+    verifier.check(request);
+  }
+}
+
 function playRound(rig: Rig, orders: Orders, sources: readonly RequestSource[]): void {
   for (let turn = 0; turn < TURNS_PER_ROUND; turn++) {
     if (turn === TURNS_PER_ROUND / 2) orderMeasurement(rig, orders, 4 * SECOND_NS);
@@ -124,6 +139,7 @@ export function rehearse(real: WorkerPlan, realFiles: readonly OpenFile[], platf
   const beginNs = rig.clock.nowNs;
   const giveUpNs = platform.threadCpuNs() + GIVE_UP_CPU_NS;
   playRarePaths(rig, plan.orders);
+  if (distinct.some(({ stream }) => stream.ledger)) playIntactBlocks();
   for (const lane of rig.lanes) lane.begin(beginNs);
   for (let quiet = false; !quiet && platform.threadCpuNs() < giveUpNs;) {
     if (Atomics.load(real.orders.flags, ORDER.stop) === 1) break;

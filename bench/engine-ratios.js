@@ -1,0 +1,132 @@
+import { execa } from 'execa';
+import { median } from 'simple-statistics';
+import { percentileNs } from '../dist/src/model/latency.js';
+import { KIB } from '../dist/src/model/units.js';
+import { FILE_BYTES, printRow, withLoad } from './engine-load.js';
+
+const CASES = [
+  { name: 'page cache, 4K read, depth 32', direct: false, write: false, kib: 4, depth: 32 },
+  ...[1, 32].flatMap((depth) =>
+    [4, 128].flatMap((kib) =>
+      [false, true].map((write) => ({
+        name: `direct, ${kib}K ${write ? 'write' : 'read'}, depth ${depth}`,
+        direct: true,
+        write,
+        kib,
+        depth,
+      })),
+    ),
+  ),
+];
+
+async function runOurs({ direct, write, kib, depth }, { path, seconds }) {
+  const workload = { direct, writePercentage: write ? 100 : 0, blockSizeBytes: kib * KIB, queueDepth: depth };
+  const { streams } = await withLoad({ path, backend: 'io_uring', workload }, (load) =>
+    load.measure({ seconds }),
+  );
+  const { ios, latency } = streams[0][write ? 'write' : 'read'];
+  return { iops: ios / seconds, medianNs: percentileNs(latency, 50), cpu: streams[0].busiestThreadCpu };
+}
+
+async function fio(path, settings) {
+  const common = { name: 'bench', filename: path.replaceAll(':', '\\:'), size: FILE_BYTES, invalidate: 0 };
+  const flags = Object.entries({ ...common, ...settings }).map(([key, value]) => `--${key}=${value}`);
+  const { stdout } = await execa('fio', ['--output-format=json', ...flags]);
+  return JSON.parse(stdout.slice(stdout.indexOf('{'))).jobs[0];
+}
+
+async function runFio({ direct, write, kib, depth }, { path, seconds }, tuned) {
+  const tuning = {
+    iodepth_batch_submit: depth,
+    iodepth_batch_complete: depth,
+    fixedbufs: 1,
+    registerfiles: 1,
+    norandommap: 1,
+  };
+  const job = await fio(path, {
+    ioengine: 'io_uring',
+    rw: write ? 'randwrite' : 'randread',
+    bs: `${kib}k`,
+    iodepth: depth,
+    direct: Number(direct),
+    time_based: 1,
+    runtime: `${Math.round(seconds * 1000)}ms`,
+    // From submission to completion, as ours is. fio's default percentiles leave the submission out.
+    ...(depth === 1 && { lat_percentiles: 1, clat_percentiles: 0 }),
+    ...(tuned && { ...tuning, randrepeat: 0 }),
+  });
+  const { iops, lat_ns: latency } = job[write ? 'write' : 'read'];
+  return { iops, medianNs: latency.percentile?.['50.000000'], cpu: (job.usr_cpu + job.sys_cpu) / 100 };
+}
+
+/** The sides take turns at going first, so that a drift of the machine favours neither. */
+async function runPairs(sides, pairs) {
+  const runs = [];
+  for (let pair = 0; pair < pairs; pair++) {
+    const entries = Object.entries(sides);
+    const run = {};
+    for (const [name, side] of pair % 2 ? entries.toReversed() : entries) run[name] = await side();
+    runs.push(run);
+  }
+  return runs;
+}
+
+function report(name, runs, { rival, figure, atLeast, atMost = Infinity }) {
+  const ratios = runs.map((run) => run.ours[figure] / run[rival][figure]);
+  const middle = (pick) => median(runs.map(pick));
+  const perCpu = (side) => side.iops / side.cpu;
+  const met = median(ratios) >= atLeast && median(ratios) <= atMost;
+  printRow(
+    name,
+    Math.round(middle((run) => run.ours[figure])),
+    Math.round(middle((run) => run[rival][figure])),
+    median(ratios).toFixed(2),
+    `${Math.min(...ratios).toFixed(2)}-${Math.max(...ratios).toFixed(2)}`,
+    figure === 'iops' ? middle((run) => perCpu(run.ours) / perCpu(run[rival])).toFixed(2) : '',
+    atMost === Infinity ? `>= ${atLeast}` : `${atLeast}-${atMost}`,
+    met ? 'met' : 'MISSED',
+  );
+  return met;
+}
+
+export async function compareWithFio(settings) {
+  const { stdout: version } = await execa('fio', ['--version']);
+  console.log(
+    `\nIOPS against ${version}, tuned: medians of ${settings.pairs} pairs of ${settings.seconds} s`,
+  );
+  printRow('', 'ours', 'fio', 'ratio', 'range', 'per CPU', 'target');
+  const verdicts = [];
+  for (const item of CASES.filter(settings.wanted)) {
+    const { name, direct, depth } = item;
+    // Direct I/O is slower on a file that has pages in the cache.
+    await fio(settings.path, {
+      rw: 'read',
+      bs: '1m',
+      invalidate: 1,
+      ...(direct && { direct: 1, io_size: '1m' }),
+    });
+    const sides = {
+      ours: () => runOurs(item, settings),
+      tuned: () => runFio(item, settings, true),
+      ...(!direct && { defaults: () => runFio(item, settings, false) }),
+    };
+    const runs = await runPairs(sides, settings.pairs);
+    verdicts.push(report(name, runs, { rival: 'tuned', figure: 'iops', atLeast: direct ? 0.95 : 1.1 }));
+    if (!direct) {
+      verdicts.push(
+        report("  against fio's defaults", runs, { rival: 'defaults', figure: 'iops', atLeast: 2.5 }),
+      );
+    }
+    if (depth === 1) {
+      verdicts.push(
+        report('  median latency, ns', runs, {
+          rival: 'tuned',
+          figure: 'medianNs',
+          atLeast: 0.9,
+          atMost: 1.1,
+        }),
+      );
+    }
+  }
+  return verdicts;
+}

@@ -1,0 +1,60 @@
+// An I/O thread's real loop, in virtual time, over a drive whose every latency the test chooses.
+import { Collector } from '../../../src/engine/native/collector.js';
+import { planLoad } from '../../../src/engine/native/load-plan.js';
+import { ORDER, ORDER_TIME, publish } from '../../../src/engine/native/shared/orders.js';
+import { buildRig } from '../../../src/engine/native/worker/rig.js';
+import { IO_OPERATIONS } from '../../../src/model/io-record.js';
+import { randomWrites } from '../../support/generator-loads.js';
+
+const BEGIN_NS = 1e10;
+/** What a look at the queues takes when it does not wait. */
+const POLL_NS = 5000;
+
+function virtualDrive(clock, latencyNsOf, ios) {
+  let [inFlight, completed] = [[], []];
+  return {
+    queue(request) {
+      const atNs = clock.nowNs - BEGIN_NS;
+      const latencyNs = latencyNsOf(atNs, ios.length);
+      inFlight.push({ request, endNs: clock.nowNs + latencyNs });
+      ios.push({ operation: IO_OPERATIONS[request.operation], atNs, latencyNs, depth: inFlight.length });
+    },
+    exchange(waitNs) {
+      clock.nowNs = Math.min(clock.nowNs + (waitNs || POLL_NS), ...inFlight.map(({ endNs }) => endNs));
+      completed = inFlight.filter(({ endNs }) => endNs <= clock.nowNs);
+      inFlight = inFlight.filter(({ endNs }) => endNs > clock.nowNs);
+    },
+    reap() {
+      const request = completed.pop()?.request;
+      if (request) request.result = request.lengthBytes;
+      return request;
+    },
+  };
+}
+
+/** Gives the stream's result, and every I/O as the drive saw it. `latencyNsOf` is told its time and its number. */
+export function runVirtually(settings, seconds, latencyNsOf) {
+  const clock = { nowNs: BEGIN_NS, read() {} };
+  const ios = [];
+  const backend = { name: 'virtual', create: () => virtualDrive(clock, latencyNsOf, ios) };
+  const platform = {
+    backends: [backend],
+    createClock: () => clock,
+    threadCpuNs: () => 0,
+    allocate: (bytes) => ({ address: 0, words: new Int32Array(bytes / 4) }),
+  };
+  const region = { kind: 'file', path: 'virtual', offsetBytes: 0, lengthBytes: 2 ** 30, sectorBytes: 512 };
+  const job = { name: 'virtual', seed: 1, region, workload: randomWrites(settings) };
+  const { orders, workers, streams } = planLoad({ jobs: [job] }, backend, { cores: 1 }, 0);
+  const rig = buildRig(workers[0], { platform, files: [], poolBytes: 0, secondNs: 1e9 });
+  orders.times[ORDER_TIME.openNs] = BEGIN_NS;
+  orders.times[ORDER_TIME.closeNs] = BEGIN_NS + seconds * 1e9;
+  orders.flags[ORDER.measurement] = 1;
+  publish(orders);
+  rig.timekeeper.tick();
+  rig.lanes[0].begin(BEGIN_NS);
+  const collector = new Collector(streams[0], 1, 1, BEGIN_NS);
+  while (!collector.closed) rig.loop.turn();
+  const counted = ios.filter(({ atNs, latencyNs }) => atNs + latencyNs < seconds * 1e9);
+  return { result: collector.finish().result, ios, counted };
+}
