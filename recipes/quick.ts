@@ -28,5 +28,5 @@ export default recipe(
       ],
     });
   },
-  { purpose: 'A first look: the four corners and a multi-stream test, in under a minute' },
+  { purpose: 'A first look: the four corners and a multi-stream test, in under a minute on a directory' },
 );

@@ -84,6 +84,13 @@ export interface EngineLimitations {
   differences: string[];
 }
 
+/** What a load will do once it is steady. */
+export interface Forecast {
+  writeBytesPerSecond: number;
+  /** How long the user waits for each second of the engine's clock. */
+  realSecondsPerSecond: number;
+}
+
 export interface Engine {
   readonly generator: Generator;
   /**
@@ -94,5 +101,7 @@ export interface Engine {
   readonly placementMechanisms: readonly PlacementRoute['mechanism'][];
   /** Asked at plan time. */
   limitations(workload: Workload, use: WorkloadUse): EngineLimitations;
+  /** For the plan, from an engine that knows its drive's speed. `usedBytes` of the drive hold data. */
+  forecast?(workloads: readonly Workload[], usedBytes: number): Forecast;
   start(load: Load, signal: AbortSignal): Promise<ActiveLoad>;
 }

@@ -3,6 +3,7 @@ import { READ, TRIM, WRITE } from '../engine/requests/request-source.js';
 import type { Health, WriteCounter } from '../model/health.js';
 import { GIB } from '../model/units.js';
 import { BLOCK_BYTES, blockCount, Flash, PAGE_BYTES } from './flash.js';
+import { Heat } from './heat.js';
 import type { SimulatorSettings } from './settings.js';
 
 /** After READ, WRITE and TRIM in IO_OPERATIONS. */
@@ -39,7 +40,10 @@ export class Drive {
   private lastWriteEndBytes = NaN;
   private hostBytes = 0;
   private nandPages = 0;
+  /** Since `passTime`. It starts as a double, so that adding to it never allocates. */
+  private workNs = Number.MIN_VALUE;
   private random = new Random(0);
+  private readonly heat: Heat;
   private readonly readPageNs: number;
   private readonly programNs: number;
   private readonly readCommandNs: number;
@@ -51,6 +55,7 @@ export class Drive {
     this.programNs = (nsPerSecond * PAGE_BYTES) / settings.write;
     this.readCommandNs = nsPerSecond / settings.iops;
     this.latencyNs = nsPerSecond * settings.latency;
+    this.heat = new Heat(settings.throttle);
   }
 
   /** The maps take 2 MiB for each GiB, which a plan has no use for. */
@@ -66,6 +71,11 @@ export class Drive {
   beginLoad(seed: number): void {
     this.busyUntilNs = 0;
     this.random = new Random(seed);
+  }
+
+  passTime(nowSeconds: number): void {
+    this.heat.passTime(nowSeconds, this.workNs / 1e9);
+    this.workNs = 0;
   }
 
   purge(): void {
@@ -108,7 +118,8 @@ export class Drive {
     // Leading zeros are geometric, so with a fraction added this is nearly exponential, mean 1.5, without a logarithm.
     const bits = this.random.int32();
     const jitter = (Math.clz32(bits) + (bits & 255) / 256) / 1.5;
-    this.busyUntilNs = Math.max(this.busyUntilNs, command.issuedNs) + serviceNs;
+    this.busyUntilNs = Math.max(this.busyUntilNs, command.issuedNs) + serviceNs * this.heat.slowdown;
+    this.workNs += serviceNs;
     command.doneNs = this.busyUntilNs + latencyNs * (1 + JITTER_SHARE * (jitter - 1));
   }
 
@@ -130,6 +141,7 @@ export class Drive {
       ...(counters === 'host-only'
         ? { missingReason: 'the simulated drive has no NAND counter (counters=host-only)' }
         : { nandWritten: counter(nandBytes, 'simulated NAND counter') }),
+      ...this.heat.health(),
       wearRange: this.flashOnceUsed?.wearRange() ?? 0,
       ratedCycles: cycles,
       rawCapacityBytes: blockCount(capacity, op) * BLOCK_BYTES,

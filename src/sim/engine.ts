@@ -5,6 +5,7 @@ import { deriveSeed } from '../model/seed.js';
 import type { VirtualClock } from './clock.js';
 import type { Drive } from './drive.js';
 import { FaultSchedule, simulatedFault } from './faults.js';
+import { forecast } from './forecast.js';
 import { Traffic } from './traffic.js';
 
 const GENERATOR = { name: 'simulator' };
@@ -90,6 +91,7 @@ class SimulatedLoad implements ActiveLoad {
     const startNs = this.#traffic.nowNs;
     await this.#traffic.runUntil(endNs);
     simulator.clock.advance((this.#traffic.nowNs - startNs) / 1e9);
+    simulator.drive.passTime(simulator.clock.seconds());
   }
 
   #strike(cause: FaultCause): void {
@@ -128,9 +130,11 @@ export function createSimulatedEngine(drive: Drive, clock: VirtualClock, seed: n
     continuous: true,
     placementMechanisms: ['simulated'],
     limitations: () => ({ refusals: [], differences: [] }),
+    forecast: (workloads, usedBytes) => forecast(workloads, usedBytes, drive.settings),
     async start(load, signal) {
       signal.throwIfAborted();
       checkLoad(load, drive);
+      drive.passTime(clock.seconds());
       drive.beginLoad(deriveSeed(seed, ...load.jobs.map((job) => job.seed)));
       return new SimulatedLoad(load, simulator, signal);
     },

@@ -69,11 +69,17 @@ export class Lane {
     return this.exhausted && this.inFlight === 0;
   }
 
+  /** Fills `share` of its queue, and asks to be woken for the rest. */
+  ramp(share: number): void {
+    this.fill(Math.round(share * this.depth));
+    this.wakeNs = this.bus.nowNs;
+  }
+
   /** Issues whatever is due and has room. False means that its feed needs a refill first. */
-  fill(): boolean {
+  fill(depth = this.depth): boolean {
     const { bus, feed, pacer } = this;
     this.wakeNs = Infinity;
-    while (this.inFlight < this.depth && !this.exhausted) {
+    while (this.inFlight < depth && !this.exhausted) {
       if (feed?.hungry) {
         this.wakeNs = bus.nowNs;
         return false;

@@ -19,6 +19,7 @@ export interface SimulatorSettings {
   latency: number;
   speed: number;
   cycles: number;
+  throttle: number;
   counters: (typeof COUNTER_KINDS)[number];
   fault?: FaultCause;
   faultIn: number | 'fill';
@@ -36,6 +37,7 @@ const DEFAULTS: SimulatorSettings = {
   latency: 200e-6,
   speed: 1,
   cycles: 3000,
+  throttle: 85,
   counters: 'exact',
   faultIn: 1,
   faultAt: 0,
@@ -83,6 +85,7 @@ const PARSERS: { [K in Key]: (text: string) => SimulatorSettings[K] } = {
   latency: (text) => within(parseSeconds(text), 1e-6, 10, 'from 1us to 10s'),
   speed: (text) => within(decimal(text), 0.0001, 10),
   cycles: (text) => whole(text, 1, 1e6),
+  throttle: (text) => whole(text, 36, 125),
   counters: (text) => oneOf(text, COUNTER_KINDS),
   fault: (text) => oneOf(text, FAULT_CAUSES),
   faultIn: (text) => (text === 'fill' ? text : whole(text, 1, 1e9)),

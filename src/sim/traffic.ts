@@ -3,11 +3,14 @@ import { Completions } from './completions.js';
 import type { Drive } from './drive.js';
 import { type Bus, Lane } from './lane.js';
 
+const RAMP_STEPS = 256;
+
 /** A load's I/Os as events in virtual time, from 0. */
 export class Traffic implements Bus {
   nowNs = NaN;
   readonly completions: Completions;
   readonly lanes: Lane[];
+  private started = false;
 
   constructor(
     { jobs, placement }: Load,
@@ -24,7 +27,18 @@ export class Traffic implements Bus {
 
   /** Moves time to `endNs`, or to the moment when every job is done. */
   async runUntil(endNs: number): Promise<void> {
+    if (!this.started) this.interleave();
     for (let hungry = this.run(endNs); hungry; hungry = this.run(endNs)) await hungry.feed?.refill();
+  }
+
+  /**
+   * The drive serves in order, so streams keep for ever the order in which they first filled their queues. One after
+   * the other, each would write whole flash blocks alone, as if it were placed.
+   */
+  private interleave(): void {
+    this.started = true;
+    for (let step = 1; step <= RAMP_STEPS; step++)
+      for (const lane of this.lanes) lane.ramp(step / RAMP_STEPS);
   }
 
   /** Stops early at a lane whose feed is hungry. */

@@ -1,13 +1,7 @@
 import { MIB } from '../../model/units.js';
+import { isInOrder, meanBytes } from '../../model/workload-shape.js';
 import type { Workload } from '../../model/workload.js';
-import {
-  bytesPerFlashByte,
-  isInOrder,
-  limitedWriteBytesPerSecond,
-  meanWriteBytes,
-  sumOf,
-  type Writer,
-} from './writers.js';
+import { bytesPerFlashByte, limitedWriteBytesPerSecond, sumOf, type Writer } from './writers.js';
 
 /** A writer's pattern at full speed. It ends by its `ioLimitBytes`. */
 export interface AgeingStream {
@@ -33,7 +27,7 @@ function relativeRates(writers: readonly Writer[]): number[] {
     if (allLimited) return limits[index]!;
     // Beside a stream that runs free, one that is held back counts as the slowest.
     if (workload.rateLimit || workload.think) return Number.MIN_VALUE;
-    return workload.queueDepth * meanWriteBytes(workload) * workload.writePercentage;
+    return workload.queueDepth * meanBytes(workload, 'write') * workload.writePercentage;
   });
   const shares = weights.map((weight) => Math.max(1 / WIDEST_RATIO, weight / Math.max(...weights)));
   return shares.map((share) => share / Math.min(...shares));
@@ -83,7 +77,7 @@ export function planAgeing(writers: readonly Writer[], extentBytes: number): Age
   if (!isSlow(writers, rates)) return [];
   const bytes = bytesToWrite(writers, rates, extentBytes);
   // A busy drive serves streams in proportion to their depths, so these depths end them at about the same time.
-  const ios = writers.map(({ workload }, index) => bytes[index]! / meanWriteBytes(workload));
+  const ios = writers.map(({ workload }, index) => bytes[index]! / meanBytes(workload, 'write'));
   const depthPerIo = Math.min(
     MOST_DEPTH_PER_STREAM / Math.max(...ios),
     MOST_DEPTH / sumOf(ios, (count) => count),

@@ -1,17 +1,22 @@
 import { isFioRule, SNIA_WINDOW_ROUNDS } from '../../model/steady-rule.js';
 import { formatBytes, formatSeconds } from '../../model/units.js';
-import type { Stream } from '../../model/workload.js';
+import type { Stream, Workload } from '../../model/workload.js';
 import { type Policy, type PolicyRequest, resolvePolicy } from './policy.js';
 import { bytesPerFlashByte, limitedWriteBytesPerSecond, sumOf } from './writers.js';
 
 export interface PreconditionEstimate {
-  /** The least that the rule demands. A rule that counts only time writes as much as the drive takes. */
+  /** What the rule is likely to demand. A rule that counts only time writes as much as the drive takes. */
   bytesWritten: number;
+  /** The part of those that is written at full speed, and by what. */
+  ageing: { bytes: number; workloads: Workload[] };
   /** However fast the drive is. */
   minSeconds: number;
   maxSeconds: number;
   words: string;
 }
+
+/** Rounds that are counted in bytes: the drive's flat start and its fall take a few before the five that count. */
+const LIKELY_ROUNDS = 8;
 
 function describeRule(policy: Policy, roundBytes: number): string {
   if (isFioRule(policy.rule))
@@ -38,7 +43,8 @@ export function estimatePrecondition(
   const maxSeconds = Math.min(policy.maxSeconds, byTimeAlone);
   const ageing = ageingBytes > 0 ? `age with ${formatBytes(ageingBytes)} at full speed, then ` : '';
   return {
-    bytesWritten: Math.round(ageingBytes + SNIA_WINDOW_ROUNDS * roundBytes + limitedBytes),
+    bytesWritten: Math.round(ageingBytes + LIKELY_ROUNDS * roundBytes + limitedBytes),
+    ageing: { bytes: ageingBytes, workloads: policy.ageing.map(({ workload }) => workload) },
     minSeconds,
     maxSeconds,
     words: `${ageing}${describeRule(policy, roundBytes)} (at most ${formatSeconds(maxSeconds)})`,

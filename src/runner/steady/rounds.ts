@@ -15,6 +15,9 @@ import { bytesPerFlashByte, sumOf } from './writers.js';
 const MOST_MERGED_ROUNDS = 5;
 /** Twice the drive. The flat start lasts as long as the spare flash, and few drives have more than that. */
 const FLAT_START_ROUNDS = 10;
+const LEAST_EXTENSION_SHARE = 0.02;
+/** Sums of fractions of a second miss a deadline by less than this. */
+const INSTANT_SECONDS = 1e-6;
 
 function rateOf(from: Progress, to: Progress, job: number, amount: 'ios' | 'bytes'): number {
   const total = ({ jobs }: Progress): number =>
@@ -70,18 +73,23 @@ export class Rounds {
   async run(deadlineSeconds: number, onTick: (progress: Progress) => void): Promise<boolean> {
     const { rule, roundSeconds } = this.#policy;
     const leftSeconds = deadlineSeconds - this.#roundStart.seconds;
-    if (leftSeconds <= 0) return false;
+    if (leftSeconds <= INSTANT_SECONDS) return false;
     const seconds = Math.min(roundSeconds, leftSeconds);
-    if (isFioRule(rule)) return (await this.#sample(rule, seconds, onTick)) || seconds === roundSeconds;
+    const cutShort = seconds < roundSeconds - INSTANT_SECONDS;
+    if (isFioRule(rule)) return (await this.#sample(rule, seconds, onTick)) || !cutShort;
 
     let progress = await this.#active.hold({ seconds, onTick: (now) => void onTick(now) });
-    if (!this.#wroteEnough(progress) && !progress.done && progress.seconds < deadlineSeconds) {
+    while (
+      !this.#wroteEnough(progress) &&
+      !progress.done &&
+      deadlineSeconds - progress.seconds > INSTANT_SECONDS
+    ) {
       progress = await this.#active.hold({
-        seconds: deadlineSeconds - progress.seconds,
+        seconds: Math.min(deadlineSeconds - progress.seconds, this.#secondsToWriteEnough(progress)),
         onTick: (now) => (onTick(now), this.#wroteEnough(now)),
       });
     }
-    if (seconds < roundSeconds || progress.done || !this.#wroteEnough(progress)) return false;
+    if (cutShort || progress.done || !this.#wroteEnough(progress)) return false;
     this.#endRound(progress);
     const tooEarly = this.#mayBeOnFlatStart();
     const windows = this.#rates.map((_, job) => (tooEarly ? 0 : this.#steadyWindow(job)));
@@ -138,6 +146,13 @@ export class Rounds {
 
   #wroteEnough(now: Progress): boolean {
     return this.#roundsWritten(this.#roundStart, now) >= 1;
+  }
+
+  /** At the round's pace so far. An engine ticks only each second, which a short round cannot wait for. */
+  #secondsToWriteEnough(now: Progress): number {
+    const seconds =
+      (now.seconds - this.#roundStart.seconds) * (1 / this.#roundsWritten(this.#roundStart, now) - 1);
+    return Math.max(seconds, LEAST_EXTENSION_SHARE * this.#policy.roundSeconds);
   }
 
   /** A drive that still runs as it did in the first round may not have begun to collect. */

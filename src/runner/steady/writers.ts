@@ -1,5 +1,6 @@
 import { KIB } from '../../model/units.js';
-import type { SizeMix, Workload } from '../../model/workload.js';
+import { isInOrder, meanBytes } from '../../model/workload-shape.js';
+import type { Workload } from '../../model/workload.js';
 
 /** A stream that writes, and the size of the range that it writes to. */
 export interface Writer {
@@ -10,7 +11,7 @@ export interface Writer {
 }
 
 /** Drives map 4 KiB or more at a time, so a smaller write uses up as much flash as one of this size. */
-export const MAPPING_UNIT_BYTES = 4 * KIB;
+const MAPPING_UNIT_BYTES = 4 * KIB;
 /** With this much flash behind each byte that is rewritten, collection costs only a few percent. */
 const MOST_EXTENT_PER_RANGE = 3;
 
@@ -18,31 +19,17 @@ export function sumOf<T>(items: readonly T[], amount: (item: T, index: number) =
   return items.reduce((sum, item, index) => sum + amount(item, index), 0);
 }
 
-function meanBytes(mix: SizeMix): number {
-  if (mix.kind === 'range') return (mix.minBytes + mix.maxBytes) / 2;
-  return sumOf(mix.sizes, ({ bytes, percent }) => (bytes * percent) / 100);
-}
-
-export function meanWriteBytes({ blockSizes, blockSizeBytes }: Workload): number {
-  return blockSizes ? meanBytes(blockSizes.write) : blockSizeBytes;
-}
-
 /** The bytes of host writes that use up one byte of flash. */
 export function bytesPerFlashByte(workload: Workload): number {
-  return isInOrder(workload) ? 1 : Math.min(1, meanWriteBytes(workload) / MAPPING_UNIT_BYTES);
+  return isInOrder(workload) ? 1 : Math.min(1, meanBytes(workload, 'write') / MAPPING_UNIT_BYTES);
 }
 
 /** Undefined unless the stream has a rate limit. */
 export function limitedWriteBytesPerSecond(workload: Workload): number | undefined {
   const { rateLimit, writePercentage } = workload;
   if (!rateLimit) return undefined;
-  const bytesPerUnit = rateLimit.unit === 'ios' ? meanWriteBytes(workload) : 1;
+  const bytesPerUnit = rateLimit.unit === 'ios' ? meanBytes(workload, 'write') : 1;
   return (rateLimit.perSecond * bytesPerUnit * writePercentage) / 100;
-}
-
-export function isInOrder({ accessPattern, percentRandom, strideBytes, blockSizeBytes }: Workload): boolean {
-  const seeks = (percentRandom ?? (accessPattern === 'random' ? 100 : 0)) > 0;
-  return !seeks && (strideBytes ?? blockSizeBytes) === blockSizeBytes;
 }
 
 /**
