@@ -9,6 +9,8 @@ export interface PreconditionEstimate {
   bytesWritten: number;
   /** The part of those that is written at full speed, and by what. */
   ageing: { bytes: number; workloads: Workload[] };
+  /** The part that the rounds wait for. */
+  roundsBytes: number;
   /** However fast the drive is. */
   minSeconds: number;
   maxSeconds: number;
@@ -45,6 +47,7 @@ export function estimatePrecondition(
   return {
     bytesWritten: Math.round(ageingBytes + LIKELY_ROUNDS * roundBytes + limitedBytes),
     ageing: { bytes: ageingBytes, workloads: policy.ageing.map(({ workload }) => workload) },
+    roundsBytes: LIKELY_ROUNDS * roundBytes,
     minSeconds,
     maxSeconds,
     words: `${ageing}${describeRule(policy, roundBytes)} (at most ${formatSeconds(maxSeconds)})`,
