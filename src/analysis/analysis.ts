@@ -8,7 +8,7 @@ import { findOutliers, type OutlierMethod, type Outliers } from './outliers.js';
 import { endurancePolicy, type Policy, type Score, STORSCORE_POLICIES } from './policy.js';
 import { rankDrives, type Standing } from './ranking.js';
 import { relativeScore } from './relative-score.js';
-import { PRIVATE_COLUMNS, type Sanitized } from './sanitize.js';
+import { PRIVATE_COLUMNS } from './sanitize.js';
 import { scaledScore } from './scaled-score.js';
 
 export interface AnalysisSettings {
@@ -18,7 +18,7 @@ export interface AnalysisSettings {
   ownPolicies: readonly Policy[];
   limitRules: readonly LimitRule[];
   baseline?: Drive;
-  sanitized?: Sanitized;
+  sanitized: boolean;
 }
 
 /** Everything that a report says, in whatever format. */
@@ -59,7 +59,7 @@ export function analyze(drives: readonly Drive[], settings: AnalysisSettings): A
   warnAcrossDrives(drives, tests, scores);
 
   const hidden = new Set(sanitized ? PRIVATE_COLUMNS : []);
-  const checks = checkLimits(drives, tests, settings.limitRules, sanitized?.scrub ?? String).map((check) =>
+  const checks = checkLimits(drives, tests, settings.limitRules, sanitized).map((check) =>
     hidden.has(check.bound?.column ?? '') ? { ...check, value: undefined, marginPercent: undefined } : check,
   );
   const parts = breakDown(relative.terms);

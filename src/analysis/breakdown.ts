@@ -2,7 +2,7 @@ import type { FigureName } from '../model/columns.js';
 import { groupBy } from './cohort.js';
 import { percentileOf } from './metrics.js';
 import type { Term } from './policy.js';
-import { workloadClass } from './shape.js';
+import { WORKLOAD_CLASSES, workloadClass } from './shape.js';
 
 /** Up to this many tests are shown one by one, and more by their kind of work. */
 const MOST_PARTS = 6;
@@ -26,7 +26,7 @@ export function breakDown(terms: readonly Term[]): Part[] {
     byTest.size <= MOST_PARTS
       ? [...byTest]
       : [...groupBy(terms, ({ test }) => workloadClass(test.shape))].sort(
-          ([a], [b]) => Number(a.startsWith('other')) - Number(b.startsWith('other')),
+          ([a], [b]) => WORKLOAD_CLASSES.indexOf(a) - WORKLOAD_CLASSES.indexOf(b),
         );
   const byMetric = [...groupBy(terms, ({ metric }) => metricClass(metric))];
   return [

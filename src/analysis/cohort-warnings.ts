@@ -27,6 +27,12 @@ const ORDER: WarningKind[] = [
 /** Each of these has a line of its own, however many there are. */
 const ITEMIZED: WarningKind[] = ['test-failed', 'damaged-file', 'run-incomplete'];
 const MOST_WORDINGS = 2;
+/** What stands for the details of a kind that has more wordings than that. */
+const SUMMED_UP: Partial<Record<WarningKind, string>> = {
+  'few-samples': 'Raw Data shows those in grey',
+  'waf-unavailable': 'the Notes column of Raw Data says why',
+  'waf-coarse': 'Raw Data gives its ends',
+};
 
 /** What must be equal on all drives for a test to compare them. A latency search ends at a depth of its own. */
 const COMPARED: [WarningKind, (test: Measurement) => unknown][] = [
@@ -89,13 +95,13 @@ export function gatherConcerns(drives: readonly Drive[]): Concern[] {
     .flatMap(([kind, found]) => {
       const byWording = groupBy(found, ({ warning }) => describeWarning(warning));
       const itemized = byWording.size <= MOST_WORDINGS || ITEMIZED.includes(kind) || kind === 'note';
-      return [...(itemized ? byWording : [[describeWarning({ kind }), found] as const])].map(
-        ([message, own]) => ({
-          kind,
-          message,
-          drives: [...new Set(own.map(({ drive }) => drive))],
-          tests: [...new Set(own.flatMap(({ test }) => test ?? []))],
-        }),
-      );
+      return [
+        ...(itemized ? byWording : [[describeWarning({ kind, detail: SUMMED_UP[kind] }), found] as const]),
+      ].map(([message, own]) => ({
+        kind,
+        message,
+        drives: [...new Set(own.map(({ drive }) => drive))],
+        tests: [...new Set(own.flatMap(({ test }) => test ?? []))],
+      }));
     });
 }

@@ -21,7 +21,7 @@ export interface Measurement extends Measured {
   description: string;
   status: TestResult['status'];
   /** The columns that are neither shape nor figure. */
-  facts: Record<string, number | string>;
+  facts: Partial<Record<string, number | string>>;
   signatures: Signatures;
   /** Empty unless the test has several. */
   streams: (Measured & { name: string })[];
@@ -63,6 +63,12 @@ export function figureOf(drive: Drive, { key }: CohortTest, metric: FigureName):
 
 export function failedTests(drive: Drive): Measurement[] {
   return [...drive.tests.values()].filter((test) => test.status === 'failed');
+}
+
+export function unsteadyTests(drive: Drive): Measurement[] {
+  return [...drive.tests.values()].filter(({ warnings }) =>
+    warnings.some(({ kind }) => kind === 'not-steady'),
+  );
 }
 
 /** Whether the run meant to hold more tests than could be read from it. */

@@ -1,5 +1,5 @@
 import type { Part } from './breakdown.js';
-import { type Drive, failedTests } from './cohort.js';
+import { type Drive, isCutShort, unsteadyTests } from './cohort.js';
 import { counted, listOf } from './names.js';
 import type { Score } from './policy.js';
 import { percentText, type Standing } from './ranking.js';
@@ -16,11 +16,14 @@ const NOTABLE = 0.02;
 const nameOf = ({ drive }: Standing): string => drive.name;
 
 function aboutOneDrive({ drive, limits }: Standing): Conclusion {
-  const done = [...drive.tests.values()].filter(({ status }) => status === 'complete').length;
-  const failed = failedTests(drive).length;
+  const count = (wanted: string): number =>
+    [...drive.tests.values()].filter(({ status }) => status === wanted).length;
+  const [failed, skipped] = [count('failed'), count('skipped')];
   const facts = [
-    `${counted(done, 'test')} completed`,
+    `${counted(count('complete'), 'test')} completed`,
     failed > 0 && `${failed} failed`,
+    skipped > 0 && `${skipped} skipped`,
+    drive.unreadableTests > 0 ? `${drive.unreadableTests} unreadable` : isCutShort(drive) && 'run unfinished',
     limits.missed > 0 && `${limits.missed} of ${counted(limits.checked, 'limit')} missed`,
     limits.missed === 0 &&
       limits.checked > 0 &&
@@ -34,9 +37,12 @@ function lead(ratio: number): string {
 }
 
 function strengths(choice: Standing, rivals: readonly Standing[], parts: readonly Part[]): string[] {
-  const margins = parts.map((part, index) => {
-    const rival = rivals.reduce((best, other) => (other.parts[index]! > best.parts[index]! ? other : best));
-    return { ...part, rival, ratio: choice.parts[index]! / rival.parts[index]! };
+  const margins = parts.flatMap((part, index) => {
+    const rival = rivals.reduce((best, other) =>
+      (other.parts[index] ?? 0) > (best.parts[index] ?? 0) ? other : best,
+    );
+    const [own, theirs] = [choice.parts[index], rival.parts[index]];
+    return own && theirs ? { ...part, rival, ratio: own / theirs } : [];
   });
   const won = margins.filter(({ ratio }) => ratio > 1 + NOTABLE).sort((a, b) => b.ratio - a.ratio);
   const [lost] = margins.filter(({ ratio }) => ratio < 1 / (1 + NOTABLE)).sort((a, b) => a.ratio - b.ratio);
@@ -59,7 +65,8 @@ function aboutEndurance(choice: Drive, { values }: Score): string {
   const own = values.get(choice);
   if (own === undefined) return `Its endurance is not known; of the others, ${best.name} has the best.`;
   if (bestValue / own > 1 + NOTABLE) return `For endurance, ${best.name} scores ${lead(bestValue / own)} it.`;
-  return 'No other drive has notably better endurance.';
+  const level = [...values].some(([drive, value]) => drive !== choice && own / value <= 1 + NOTABLE);
+  return level ? 'No other drive has notably better endurance.' : 'It also has the best endurance.';
 }
 
 export function conclude(
@@ -71,7 +78,8 @@ export function conclude(
   const ranked = standings.filter(({ rank }) => rank !== undefined);
   const unranked = standings.filter(({ rank }) => rank === undefined).map(nameOf);
   const left = unranked.length > 0 ? `${listOf(unranked)} could not be ranked.` : '';
-  if (ranked.length === 0) return { headline: 'No drive could be ranked', reasons: [] };
+  if (ranked.length === 0)
+    return { headline: 'No drive could be ranked', reasons: ["Each drive's verdict says why."] };
   const passing = ranked.filter(({ limits }) => limits.missed === 0);
   const field = passing.length > 0 ? passing : ranked;
   const choice = field[0]!;
@@ -79,8 +87,9 @@ export function conclude(
   const next = field[tied.length];
   const overruled = ranked.slice(0, ranked.indexOf(choice)).map(nameOf);
   const rivals = ranked.filter((other) => other !== choice);
+  const unsteady = unsteadyTests(choice.drive).length;
 
-  let headline = `${nameOf(choice)} is the best of ${counted(standings.length, 'drive')}`;
+  let headline = `${nameOf(choice)} is the best of ${counted(ranked.length, unranked.length > 0 ? 'ranked drive' : 'drive')}`;
   if (passing.length === 0) headline = `No ranked drive meets every limit; ${nameOf(choice)} scores highest`;
   else if (tied.length > 1) headline = `${listOf(tied.map(nameOf))} tie for the lead`;
   else if (overruled.length > 0) headline = `${nameOf(choice)} is the best drive that meets every limit`;
@@ -88,11 +97,12 @@ export function conclude(
   const reasons = [
     overruled.length > 0 ? `Scoring higher, but missing a limit: ${listOf(overruled)}.` : '',
     tied.length > 1 ? 'Their scores differ by less than the noise of the measurements.' : '',
-    next
-      ? `${tied.length > 1 ? nameOf(choice) : 'It'} scores ${lead(choice.score! / next.score!)} the next, ${nameOf(next)}.`
-      : '',
+    next ? `The next, ${nameOf(next)}, is ${percentText(1 - next.score! / choice.score!)} behind.` : '',
     ...(tied.length === 1 && rivals.length > 0 ? strengths(choice, rivals, parts) : []),
     tied.length === 1 ? aboutEndurance(choice.drive, endurance) : '',
+    unsteady > 0
+      ? `${nameOf(choice)} was not steady in ${counted(unsteady, 'test')}, so its figures may not last.`
+      : '',
     next && !(choice.interval && next.interval)
       ? 'Without per-second series the noise is unknown, so a small gap may be a tie.'
       : '',

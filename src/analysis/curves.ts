@@ -18,6 +18,8 @@ interface RateCurve {
 interface Approach {
   verdict: SteadyState['verdict'];
   rule: string;
+  /** How long the drive was aged before the first round. */
+  ageingSeconds?: number;
   /** When each point's last round ended. */
   seconds: number[];
   /** From the start of the first round that the verdict rests on to the end of the last. */
@@ -47,12 +49,14 @@ function rateCurve(name: string, streams: readonly StreamResult[], curves: numbe
   return { name, intervalSeconds, megabytesPerSecond: rates };
 }
 
-function approachOf({ verdict, rule, roundEndSeconds: ends, windowRounds, streams }: SteadyState): Approach {
+function approachOf(steadyState: SteadyState): Approach {
+  const { verdict, rule, ageing, roundEndSeconds: ends, windowRounds, streams } = steadyState;
   const merged = thinning(ends.length, streams.length);
   const starts = ends.map((_, index) => index).filter((index) => index % merged === 0);
   return {
     verdict,
     rule,
+    ageingSeconds: ageing?.seconds,
     seconds: starts.map((start) => ends[Math.min(start + merged, ends.length) - 1]!),
     window: windowRounds ? [ends[ends.length - windowRounds - 1] ?? 0, ends.at(-1)!] : undefined,
     streams: streams.map(({ name, unit, rounds }) => ({

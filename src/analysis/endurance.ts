@@ -1,24 +1,18 @@
 import type { Figures } from '../model/columns.js';
+import { withoutUndefined } from '../model/defined.js';
 import type { Health } from '../model/health.js';
 import type { DeviceIdentity, TestResult } from '../model/results.js';
 import { formatSeconds, GIB } from '../model/units.js';
 import type { Warning } from '../model/warnings.js';
+import type { Measurement } from './cohort.js';
 import { writeAmplification } from './write-amplification.js';
 
 export interface Endurance {
   /** The columns that limits and recipes can refer to. */
   figures: Figures;
   /** The other columns that come from the drive's counters, by name. */
-  facts: Record<string, number | string>;
+  facts: Measurement['facts'];
   warnings: Warning[];
-}
-
-/** What was not measured is absent. */
-export function known<Value>(record: Record<string, Value | undefined>): Record<string, Value> {
-  return Object.fromEntries(Object.entries(record).filter(([, value]) => value !== undefined)) as Record<
-    string,
-    Value
-  >;
 }
 
 function increase(before: number | undefined, after: number | undefined): number | undefined {
@@ -67,7 +61,7 @@ export function enduranceFigures(test: TestResult, device: DeviceIdentity): Endu
     });
   }
   return {
-    figures: known({
+    figures: withoutUndefined({
       'Filesystem Write Amplification': filesystem?.value,
       'Drive Write Amplification': drive?.value,
       'Total Write Amplification': total?.value,
@@ -77,7 +71,7 @@ export function enduranceFigures(test: TestResult, device: DeviceIdentity): Endu
       'DWPD 5yr': driveWritesPerDay(5),
       'Max Temperature (C)': temperatures.length > 0 ? Math.max(...temperatures) : undefined,
     }),
-    facts: known<number | string>({
+    facts: withoutUndefined({
       'Smart Collector': after?.health.collector,
       'Model Family': after?.health.modelFamily,
       'Raw Capacity (GiB)': rawBytes && rawBytes / GIB,

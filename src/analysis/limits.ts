@@ -68,7 +68,7 @@ export function checkLimits(
   drives: readonly Drive[],
   tests: readonly CohortTest[],
   rules: readonly LimitRule[],
-  scrub: (text: string) => string,
+  sanitized: boolean,
 ): LimitCheck[] {
   const applied = rules.map((rule) => ({
     ...rule,
@@ -84,7 +84,9 @@ export function checkLimits(
         checks.push(...check(drive, description, drive.tests.get(key), limits));
       if (matched.length > 0) continue;
       const note = `No test has this description.${didYouMean(pattern, descriptions)}`;
-      checks.push(...check(drive, scrub(pattern), undefined, limits).map((each) => ({ ...each, note })));
+      // It can name a drive that is not here, which no scrubbing would know.
+      const shown = sanitized ? 'A rule of the limits file' : pattern;
+      checks.push(...check(drive, shown, undefined, limits).map((each) => ({ ...each, note })));
     }
     if (checks.length > 0 && isCutShort(drive) && checks.every(({ result }) => result === 'pass')) {
       const note = 'The run is unfinished or damaged, so some of its tests could not be judged.';

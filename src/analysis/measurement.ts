@@ -1,9 +1,10 @@
 import type { FigureName } from '../model/columns.js';
+import { withoutUndefined } from '../model/defined.js';
 import { streamFigures, testFigures } from '../model/figures.js';
 import type { DeviceIdentity, TestResult } from '../model/results.js';
 import type { Measurement } from './cohort.js';
 import { curvesOf } from './curves.js';
-import { enduranceFigures, known } from './endurance.js';
+import { enduranceFigures } from './endurance.js';
 import { marginsOf } from './noise.js';
 import { shapeOf, signaturesOf } from './shape.js';
 import { testWarnings } from './test-warnings.js';
@@ -23,7 +24,10 @@ function factsOf(test: TestResult, device: DeviceIdentity): Measurement['facts']
   const { generator, placement, startedAt } = test;
   const partitionBytes = test.partitionBytes ?? device.capacityBytes;
   const started = Date.parse(startedAt ?? '');
-  return known<number | string>({
+  const lags = test.status === 'complete' ? test.streams.flatMap(({ lag }) => lag ?? []) : [];
+  const longest = (key: 'meanSeconds' | 'maxSeconds'): number | undefined =>
+    lags.length > 0 ? 1000 * Math.max(...lags.map((lag) => lag[key])) : undefined;
+  return withoutUndefined({
     'Test Ordinal': test.ordinal,
     Timestamp: Number.isNaN(started) ? undefined : new Date(started).toISOString(),
     'Partition Size (GB)': partitionBytes && partitionBytes / 1e9,
@@ -33,7 +37,10 @@ function factsOf(test: TestResult, device: DeviceIdentity): Measurement['facts']
     'Purge Method': test.purge?.method,
     'Steady State': test.steadyState?.verdict,
     Placement: placement && (placement.placed ? (placement.mechanism ?? 'placed') : 'not placed'),
+    'Target Percentile': test.latencySearch?.percent,
     'Target Latency': test.latencySearch && test.latencySearch.maxLatencyNs / 1e6,
+    'Avg Replay Lag': longest('meanSeconds'),
+    'Max Replay Lag': longest('maxSeconds'),
   });
 }
 

@@ -50,6 +50,9 @@ export function listOf(names: readonly string[], most = 3): string {
   return shown.length < 2 ? shown.join('') : `${shown.slice(0, -1).join(', ')} and ${shown.at(-1)}`;
 }
 
+/** A description may hold commas and `and` itself. */
+export const quoted = (description: string): string => `"${description}"`;
+
 export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }

@@ -25,6 +25,8 @@ export interface Score {
   terms: Term[];
   /** A drive that cannot be scored is absent. */
   values: Map<Drive, number>;
+  /** The drives that have a figure for every term, and against which any other is placed. */
+  peers: readonly Drive[];
 }
 
 const GENERAL_METRICS = { 'MB/sec Total': 2, '50th Percentile Total': 1, '5-nines Percentile Total': 1 };

@@ -1,7 +1,7 @@
 import type { Part } from './breakdown.js';
-import { completed, type Drive, failedTests } from './cohort.js';
+import { completed, type Drive, failedTests, isCutShort, unsteadyTests } from './cohort.js';
 import type { LimitCheck } from './limits.js';
-import { counted, listOf } from './names.js';
+import { counted, listOf, quoted } from './names.js';
 import type { Score } from './policy.js';
 import { hasFigure, relativeValue, scoreMargin, withinNoise } from './relative-score.js';
 
@@ -12,22 +12,27 @@ export interface Standing {
   score?: number;
   interval?: [low: number, high: number];
   /** Its value in each part of the breakdown. */
-  parts: number[];
+  parts: (number | undefined)[];
   limits: { checked: number; missed: number };
   verdict: string;
 }
 
-function whyUnranked(drive: Drive, { terms }: Score): string {
-  const failed = failedTests(drive).map(({ description }) => description);
-  if (failed.length > 0) return `it failed ${listOf(failed)}`;
-  if (![...drive.tests.values()].some(({ status }) => status === 'complete')) return 'it completed no test';
+/** The scored tests that a drive lacks, or else the scored figures. */
+function gapsOf(drive: Drive, { terms }: Score): string {
   const gaps = terms.filter(({ test, metric }) => !hasFigure(drive, test, metric));
-  const lacking = new Set(
-    gaps.filter(({ test }) => !completed(drive, test)).map(({ test }) => test.description),
-  );
-  if (lacking.size > 0) return `it lacks ${listOf([...lacking])}`;
-  const metrics = [...new Set(gaps.map(({ metric }) => metric))];
-  return metrics.length > 0 ? `it has no ${listOf(metrics)}` : 'the drives have no scored test in common';
+  const tests = gaps
+    .filter(({ test }) => !completed(drive, test))
+    .map(({ test }) => quoted(test.description));
+  return listOf([...new Set(tests.length > 0 ? tests : gaps.map(({ metric }) => metric))], 2);
+}
+
+function whyUnranked(drive: Drive, score: Score): string {
+  const failed = failedTests(drive).map(({ description }) => quoted(description));
+  if (failed.length > 0) return `it failed ${listOf(failed, 2)}`;
+  if (![...drive.tests.values()].some(({ status }) => status === 'complete')) return 'it completed no test';
+  const gaps = gapsOf(drive, score);
+  if (!gaps) return 'the drives have no scored test in common';
+  return `${isCutShort(drive) ? 'its run is unfinished or damaged, and' : 'it'} lacks ${gaps}`;
 }
 
 /** `12%`, or `0.4%` where a whole number would hide it. */
@@ -63,7 +68,7 @@ export function rankDrives(
     return {
       drive,
       score: value,
-      parts: value === undefined ? [] : parts.map(({ terms }) => relativeValue(drive, terms)),
+      parts: value === undefined ? [] : parts.map(({ terms }) => relativeValue(drive, terms, score.peers)),
       limits: { checked: own.length, missed: own.filter(({ result }) => result !== 'pass').length },
       verdict: '',
     };
@@ -80,8 +85,11 @@ export function rankDrives(
   }
   for (const standing of standings) {
     const { drive, rank, limits } = standing;
+    const [gaps, unsteady] = [rank && gapsOf(drive, score), unsteadyTests(drive).length];
     const sentences = [
       rank === undefined ? `Not ranked: ${whyUnranked(drive, score)}` : placeOf(standing, ranked),
+      gaps && `Scored without ${gaps}`,
+      unsteady > 0 && `Not steady in ${counted(unsteady, 'test')}`,
       limits.missed > 0 && `Misses ${limits.missed} of ${counted(limits.checked, 'limit')}`,
       drive.simulated && !/simulated/i.test(drive.name) && 'Simulated',
     ];

@@ -1,4 +1,4 @@
-import { max, min, sum } from 'simple-statistics';
+import { geometricMean, max, min, sum } from 'simple-statistics';
 import type { FigureName } from '../model/columns.js';
 import { type CohortTest, completed, type Drive, figureOf, groupBy } from './cohort.js';
 import type { Contenders } from './contenders.js';
@@ -10,12 +10,36 @@ export function hasFigure(drive: Drive, test: CohortTest, metric: FigureName): b
   return (figureOf(drive, test, metric) ?? 0) > 0;
 }
 
-/** 100 times the weighted geometric mean of a drive's ratios in these terms. */
-export function relativeValue(drive: Drive, terms: readonly Term[]): number {
+export function ownTerms<Each extends Omit<Term, 'rate'>>(drive: Drive, terms: readonly Each[]): Each[] {
+  return terms.filter(({ test, metric }) => hasFigure(drive, test, metric));
+}
+
+export const weightOf = (terms: readonly Pick<Term, 'weight'>[]): number =>
+  sum(terms.map(({ weight }) => weight));
+
+function meanRatio(drive: Drive, terms: readonly Term[]): number {
   const logs = terms.map(
     ({ test, metric, weight, rate }) => weight * Math.log(rate(figureOf(drive, test, metric)!)),
   );
-  return 100 * Math.exp(sum(logs) / sum(terms.map(({ weight }) => weight)));
+  return Math.exp(sum(logs) / weightOf(terms));
+}
+
+/**
+ * 100 times the weighted geometric mean of a drive's ratios in these terms. A drive that lacks some of them keeps
+ * the distance from the `peers` that it has in the rest, so that it neither gains nor loses by a gap.
+ */
+export function relativeValue(
+  drive: Drive,
+  terms: readonly Term[],
+  peers: readonly Drive[],
+): number | undefined {
+  const own = ownTerms(drive, terms);
+  if (own.length === 0) return undefined;
+  const bridge =
+    own.length < terms.length
+      ? geometricMean(peers.map((peer) => meanRatio(peer, terms) / meanRatio(peer, own)))
+      : 1;
+  return 100 * meanRatio(drive, own) * bridge;
 }
 
 /**
@@ -30,7 +54,8 @@ function chooseTerms(
   const usual = weighTerms(policy, tests, (test, metric) => {
     const ran = voters.filter((drive) => completed(drive, test));
     const measured = ran.filter((drive) => hasFigure(drive, test, metric));
-    return 2 * ran.length >= voters.length && 2 * measured.length > ran.length;
+    const enough = Math.max(voters.length / 2, Math.min(2, voters.length));
+    return ran.length >= enough && 2 * measured.length > ran.length;
   });
   if (voters.some((drive) => usual.every(({ test, metric }) => hasFigure(drive, test, metric)))) return usual;
   return weighTerms(
@@ -40,7 +65,7 @@ function chooseTerms(
   );
 }
 
-/** Ratios to the best figure, or to the baseline's. A drive that lacks a scored figure gets no score. */
+/** Ratios to the best figure, or to the baseline's. A score needs more than half the weight, and all of it from a broken run. */
 export function relativeScore(
   policy: Policy,
   { working, whole }: Contenders,
@@ -53,16 +78,21 @@ export function relativeScore(
     tests.some((test) => metrics.some((metric) => hasFigure(drive, test, metric)));
   const voters = baseline ? [baseline] : (whole.length > 0 ? whole : working).filter(measured);
   const chosen = chooseTerms(policy, voters, tests);
-  const drives = working.filter(
-    (drive) => chosen.length > 0 && chosen.every(({ test, metric }) => hasFigure(drive, test, metric)),
-  );
+  const hasAll = (drive: Drive): boolean => ownTerms(drive, chosen).length === chosen.length;
+  const hasMost = (drive: Drive): boolean =>
+    whole.includes(drive) && weightOf(ownTerms(drive, chosen)) > 0.5 + 1e-9;
+  const drives = chosen.length > 0 ? working.filter((drive) => hasAll(drive) || hasMost(drive)) : [];
+  const peers = baseline ? [baseline] : drives.filter(hasAll);
   const terms = chosen.map((term): Term => {
-    const figures = (baseline ? [baseline] : drives).map((drive) => figureOf(drive, term.test, term.metric)!);
+    const figures = (baseline ? peers : drives).flatMap(
+      (drive) => figureOf(drive, term.test, term.metric) || [],
+    );
     const smaller = senseOf(term.metric) === -1;
     const reference = smaller ? min(figures) : max(figures);
     return { ...term, rate: (value) => (smaller ? reference / value : value / reference) };
   });
-  return { policy, terms, values: new Map(drives.map((drive) => [drive, relativeValue(drive, terms)])) };
+  const values = new Map(drives.map((drive) => [drive, relativeValue(drive, terms, peers)!]));
+  return { policy, terms, values, peers };
 }
 
 /**
@@ -70,13 +100,14 @@ export function relativeScore(
  * margins add; tests are independent, so theirs add as squares.
  */
 export function scoreMargin(drive: Drive, terms: readonly Term[]): number | undefined {
-  const perTest = [...groupBy(terms, ({ test }) => test.key)].map(([key, own]) =>
+  const scored = ownTerms(drive, terms);
+  const perTest = [...groupBy(scored, ({ test }) => test.key)].map(([key, own]) =>
     own.reduce(
       (total, { metric, weight }) => total + weight * (drive.tests.get(key)?.margins[metric] ?? NaN),
       0,
     ),
   );
-  const margin = Math.sqrt(perTest.reduce((total, each) => total + each ** 2, 0));
+  const margin = Math.sqrt(perTest.reduce((total, each) => total + each ** 2, 0)) / weightOf(scored);
   return Number.isNaN(margin) ? undefined : margin;
 }
 

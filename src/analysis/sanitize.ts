@@ -28,15 +28,11 @@ export const PRIVATE_COLUMNS = [
   'Drive Write Amplification High',
 ];
 
-export interface Sanitized {
-  /** The real name behind each `Device A`. */
-  key: Record<string, string>;
-  scrub(text: string): string;
-}
-
 /** From a drive letter, a share, the root or the home directory, to the next space. */
 const PATH = /(?:\b[a-z]:[\\/]|\\\\|(?<![\p{L}\p{N}%)])(?:~|\.{1,2})?\/)[^\s"']+/giu;
 const SHORTEST_SECRET = 2;
+/** From this length on, a secret is also found inside a longer word. */
+const UNMISTAKABLE_SECRET = 8;
 
 function secretsOf({ run, path, tests }: Drive): (string | undefined)[] {
   const { model, serial, firmware, uniqueId } = run.device;
@@ -52,11 +48,12 @@ function scrubber(drives: readonly Drive[]): (text: string) => string {
     .map((secret) => secret?.match(/[\p{L}\p{N}]+/gu) ?? [])
     .filter((words) => words.join('').length >= SHORTEST_SECRET)
     .sort((a, b) => b.join('').length - a.join('').length)
-    .map((words) => words.join('[^\\p{L}\\p{N}]+'));
-  const secrets = new RegExp(
-    `(?<![\\p{L}\\p{N}])(?:${patterns.join('|') || '(?!)'})(?![\\p{L}\\p{N}])`,
-    'giu',
-  );
+    .map((words) => {
+      const pattern = words.join('[^\\p{L}\\p{N}]*');
+      const alone = `(?<![\\p{L}\\p{N}])${words.join('[^\\p{L}\\p{N}]+')}(?![\\p{L}\\p{N}])`;
+      return words.join('').length >= UNMISTAKABLE_SECRET ? pattern : alone;
+    });
+  const secrets = new RegExp(patterns.join('|') || '(?!)', 'giu');
   const scrubbed = new Map<string, string>();
   return (text) => {
     if (!scrubbed.has(text)) scrubbed.set(text, text.replace(secrets, '[hidden]').replace(PATH, '[path]'));
@@ -75,15 +72,18 @@ function renamer(scrub: (text: string) => string): (identity: string, text?: str
   };
 }
 
-/** Renames the drives, and clears the free text that is shown. The tables leave out PRIVATE_COLUMNS. */
-export function sanitize(drives: readonly Drive[]): Sanitized {
+/**
+ * Renames the drives, and clears the free text that is shown. The tables leave out PRIVATE_COLUMNS.
+ * Returns the real name and directory behind each `Device A`.
+ */
+export function sanitize(drives: readonly Drive[]): Record<string, string> {
   const scrub = scrubber(drives);
   const testName = renamer(scrub);
   for (const { key, description } of cohortTests(drives)) testName(key, description);
-  const key: Sanitized['key'] = {};
+  const key: Record<string, string> = {};
   for (const [index, drive] of drives.entries()) {
     const name = `Device ${letters(index)}`;
-    key[name] = drive.name;
+    key[name] = `${drive.name} (${drive.path})`;
     drive.name = name;
     drive.warnings = drive.warnings.map(({ kind }) => ({ kind }));
     for (const test of drive.tests.values()) {
@@ -109,5 +109,5 @@ export function sanitize(drives: readonly Drive[]): Sanitized {
         );
     }
   }
-  return { key, scrub };
+  return key;
 }

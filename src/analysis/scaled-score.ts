@@ -1,6 +1,6 @@
 import { extent, sum } from 'simple-statistics';
 import { type CohortTest, figureOf } from './cohort.js';
-import type { Contenders } from './contenders.js';
+import { type Contenders, withoutStrays } from './contenders.js';
 import { senseOf } from './metrics.js';
 import { type Policy, type Score, type Term, weighTerms } from './policy.js';
 
@@ -16,7 +16,7 @@ export function scaledScore(
   { working, whole }: Contenders,
   tests: readonly CohortTest[],
 ): Score {
-  const drives = whole.length >= 2 ? whole : working;
+  const drives = withoutStrays(whole.length >= 2 ? whole : working, tests);
   const common = weighTerms(
     policy,
     tests,
@@ -41,5 +41,5 @@ export function scaledScore(
         sum(terms.map(({ test, metric, weight, rate }) => weight * rate(figureOf(drive, test, metric)!))),
       ] as const,
   );
-  return { policy, terms, values: new Map(values) };
+  return { policy, terms, values: new Map(values), peers: scored };
 }

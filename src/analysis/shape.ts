@@ -79,7 +79,12 @@ export function signaturesOf({ streams, background, latencySearch }: TestResult)
   };
 }
 
-/** `random reads`, `sequential mixed`, and so on: the kinds of work that a buyer tells apart. */
+/** The kinds of work that a buyer tells apart, in the order that they are shown. */
+export const WORKLOAD_CLASSES = [
+  ...['random', 'sequential'].flatMap((type) => ['reads', 'mixes', 'writes'].map((mix) => `${type} ${mix}`)),
+  'other loads',
+];
+
 export function workloadClass(shape: Shape): string {
   const [type, writeMix] = [shape['Access Type'], shape['W Mix']];
   if (writeMix === undefined || (type !== 'random' && type !== 'sequential')) return 'other loads';

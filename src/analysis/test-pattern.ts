@@ -2,10 +2,9 @@ import { testKey } from './measurement.js';
 
 const plain = (text: string): string => testKey(text).trim().replace(/\s+/g, ' ').toLowerCase();
 
-/** `*` stands for any text. Letter case and spacing do not matter, and an underscore is a space. */
-export function matchesDescription(pattern: string, description: string): boolean {
-  const text = plain(description);
-  const [first = '', ...middle] = plain(pattern).split('*');
+/** `*` stands for any text. */
+export function matchesStars(pattern: string, text: string): boolean {
+  const [first = '', ...middle] = pattern.split('*');
   const last = middle.pop();
   if (last === undefined) return text === first;
   if (!text.startsWith(first)) return false;
@@ -16,4 +15,9 @@ export function matchesDescription(pattern: string, description: string): boolea
     position = found + piece.length;
   }
   return text.slice(position).endsWith(last);
+}
+
+/** Letter case and spacing do not matter, and an underscore is a space. */
+export function matchesDescription(pattern: string, description: string): boolean {
+  return matchesStars(plain(pattern), plain(description));
 }

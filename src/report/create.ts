@@ -43,7 +43,7 @@ export interface ReportOutcome {
   summary: string;
   /** Inputs that were damaged or passed over. These name real paths, also when sanitized. */
   problems: string[];
-  /** When sanitized: the real name behind each `Device A`. */
+  /** When sanitized: the real name and directory behind each `Device A`. */
   key?: Record<string, string>;
 }
 
@@ -98,8 +98,14 @@ export async function createReport(options: ReportOptions): Promise<ReportOutcom
     throw new InputError(`No result could be read. ${problems.slice(0, 3).join(' ')}`.trim());
   tellApart(drives);
   const baseline = options.baseline === undefined ? undefined : findBaseline(drives, options.baseline);
-  const sanitized = options.sanitize ? sanitize(drives) : undefined;
-  const analysis = analyze(drives, { ...policies, outlierMethod, limitRules, baseline, sanitized });
+  const key = options.sanitize ? sanitize(drives) : undefined;
+  const analysis = analyze(drives, {
+    ...policies,
+    outlierMethod,
+    limitRules,
+    baseline,
+    sanitized: key !== undefined,
+  });
 
   for (const output of outputs) makeDirectory(dirname(output));
   for (const output of outputs) await writeAtomically(output, await (await writerFor(output))(analysis));
@@ -115,6 +121,6 @@ export async function createReport(options: ReportOptions): Promise<ReportOutcom
     limitsMissed: analysis.checks.some(({ result }) => result !== 'pass'),
     summary: textSummary(analysis),
     problems,
-    key: sanitized?.key,
+    key,
   };
 }

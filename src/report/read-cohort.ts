@@ -1,10 +1,10 @@
-import { type Drive, isCutShort } from '../analysis/cohort.js';
+import { type Drive, isCutShort, type Measurement } from '../analysis/cohort.js';
 import { reduceTest, type Wanted } from '../analysis/measurement.js';
 import { counted, friendlyName, unusedName } from '../analysis/names.js';
 import type { Warning } from '../model/warnings.js';
-import type { RunSource } from '../store/run-source.js';
+import type { RunSource, TestEntry } from '../store/run-source.js';
 
-export function isSimulated({ run }: Pick<RunSource, 'run'>): boolean {
+function isSimulated({ run }: Pick<RunSource, 'run'>): boolean {
   return run.device.kind === 'simulated' || run.warnings.some(({ kind }) => kind === 'simulated');
 }
 
@@ -17,6 +17,19 @@ function incompleteness({ run, tests }: Drive): Warning {
     complete: 'ended',
   };
   return { kind: 'run-incomplete', detail: `${state[run.status]} after ${done}` };
+}
+
+/** No count, rate or time of a real test comes near this. */
+const MOST_FIGURE = 1e18;
+
+/** The test, or what is wrong with its file. */
+function reduceEntry(entry: TestEntry, { run }: RunSource, wanted: Wanted): Measurement | string {
+  if ('problem' in entry) return entry.problem;
+  const test = reduceTest(entry.test, run.device, wanted);
+  const [column] = Object.entries(test.figures).find(([, value]) => !(Math.abs(value) < MOST_FIGURE)) ?? [];
+  return column
+    ? `${entry.file} is damaged: it gives an impossible ${column}. Restore it from a copy.`
+    : test;
 }
 
 /** Reads one run, and keeps of each test only what the report shows. */
@@ -32,18 +45,18 @@ export function readDrive(source: RunSource, wanted: Wanted): Drive {
     unreadableTests: 0,
   };
   for (const entry of source.tests()) {
-    if ('problem' in entry) {
+    const test = reduceEntry(entry, source, wanted);
+    if (typeof test === 'string') {
       drive.unreadableTests++;
-      drive.warnings.push({ kind: 'damaged-file', detail: entry.problem });
+      drive.warnings.push({ kind: 'damaged-file', detail: test });
       continue;
     }
-    const test = reduceTest(entry.test, run.device, wanted);
     const key = unusedName(test.key, (candidate) => drive.tests.has(candidate));
     if (drive.tests.get(test.key)?.description === test.description)
       test.description += key.slice(test.key.length);
     test.key = key;
     test.facts['Log File'] = entry.file;
-    drive.simulated ||= entry.test.generator?.name === 'simulator';
+    drive.simulated ||= test.facts['IO Generator'] === 'simulator';
     drive.tests.set(key, test);
   }
   drive.warnings.unshift(...run.warnings);

@@ -26,12 +26,13 @@ export function refuse(setting: Setting, message: string): never {
   });
 }
 
-/** Word processors and web pages leave these behind, and YAML would take them for part of a word. */
+/** What word processors leave behind, YAML would take for part of a word, and a key like `*reads` for an alias. */
 function typedPlainly(text: string): string {
   return text
     .replace(/[\u00a0\u202f]/g, ' ')
     .replace(/^\t+/gm, (tabs) => '    '.repeat(tabs.length))
-    .replace(/^(\s*(?:- )?)[“”„](.*?)[“”](?=\s*:)/gm, '$1"$2"');
+    .replace(/^(\s*(?:- )?)[“”„](.*?)[“”](?=\s*:)/gm, '$1"$2"')
+    .replace(/^\*[^"\\\n]*?(?=:(?: |$))/gm, '"$&"');
 }
 
 export function parseSettings(text: string, path: string): Setting {

@@ -3,12 +3,15 @@ import { data, driveLook, figure, shownDrives } from './state.js';
 
 const amplificationOf = (drive, test) => figure(drive.results[test], 'Drive Write Amplification');
 
+const titleOf = (word, test) =>
+  /placement/i.test(data.tests[test]) ? data.tests[test] : `${word} placement: ${data.tests[test]}`;
+
 function bars(title, test, longest) {
   const cells = shownDrives().flatMap((drive) => {
     const value = amplificationOf(drive, test);
     const bar = element('span', { className: 'bar' });
     Object.assign(bar.style, { width: `${(100 * value) / longest}%`, background: driveLook(drive).color });
-    const ignored = drive.results[test]?.unplaced && element('small', {}, ' (placement did not reach it)');
+    const ignored = drive.results[test]?.unplaced && element('small', {}, ' (not placed)');
     return [
       element('span', {}, drive.name, ignored),
       element('span', { className: 'track' }, bar),
@@ -25,10 +28,10 @@ export function amplificationSection() {
   const others = [...data.tests.keys()].filter((test) => measured(test) && !pairs.flat().includes(test));
   const views = [
     ...pairs.map(([unplaced, placed]) => ({
-      label: `${data.tests[placed]}: without and with placement`,
+      label: `${data.tests[unplaced]} | ${data.tests[placed]}`,
       figures: [
-        [`Without placement: ${data.tests[unplaced]}`, unplaced],
-        [`With placement: ${data.tests[placed]}`, placed],
+        [titleOf('Without', unplaced), unplaced],
+        [titleOf('With', placed), placed],
       ],
     })),
     ...others.map((test) => ({ label: data.tests[test], figures: [[data.tests[test], test]] })),

@@ -4,8 +4,10 @@ import { element, figureWithTitle, number } from './elements.js';
 const HEIGHT = 290;
 const compact = new Intl.NumberFormat('en-US', { notation: 'compact', maximumSignificantDigits: 4 });
 
+const tickText = (value) => (value < 10_000 ? String(Number(value.toPrecision(4))) : compact.format(value));
+
 /** An axis is `{ label, log, share, format, ticks }`, of which only the label is needed. */
-function axisOf({ label, log, format = (value) => compact.format(value), ticks }, size) {
+function axisOf({ label, log, format = tickText, ticks }, size) {
   return {
     label,
     size,
@@ -21,8 +23,7 @@ function axisOf({ label, log, format = (value) => compact.format(value), ticks }
 }
 
 /** Powers of ten, with twos and fives between them where there is room. */
-function logTicks(min, max) {
-  const steps = max / min > 2000 ? [1] : [1, 2, 5];
+function logTicks(min, max, steps = max / min > 2000 ? [1] : [1, 2, 5]) {
   const ticks = [];
   for (let power = Math.floor(Math.log10(min)); 10 ** power <= max * 1.001; power++)
     ticks.push(...steps.map((step) => Number(`${step}e${power}`)));
@@ -31,7 +32,7 @@ function logTicks(min, max) {
 
 function logRange(_, min, max) {
   if (!(min > 0)) return [1, 10];
-  const ticks = logTicks(min / 10, max * 10);
+  const ticks = logTicks(min / 10, max * 10, [1, 2, 5]);
   return [ticks.findLast((tick) => tick < min), ticks.find((tick) => tick > max)];
 }
 

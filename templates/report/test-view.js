@@ -87,13 +87,18 @@ function addCohortPlots(grid, test) {
   });
 }
 
+function approachHint({ verdict, rule, ageingSeconds, window }) {
+  const aged = ageingSeconds ? `, after ${number(ageingSeconds)} s of ageing at full speed` : '';
+  return `${VERDICTS[verdict]} by the rule "${rule}"${aged}.${window ? ' The shaded rounds were judged.' : ''}`;
+}
+
 function addDrivePlots(grid, { name, results }, test) {
   const { approach, streams = [] } = results[test] ?? {};
   // A SNIA test tracks IOPS, MB/s or latency, and these cannot share an axis.
   for (const unit of new Set(approach?.streams.map((stream) => stream.unit))) {
     addPlot(grid, {
       title: `Approach to steady state: ${name}`,
-      hint: `${VERDICTS[approach.verdict]} by the rule "${approach.rule}".${approach.window ? ' The shaded rounds were judged.' : ''}`,
+      hint: approachHint(approach),
       x: SECONDS,
       y: { label: unit },
       shaded: approach.window,
@@ -116,7 +121,7 @@ function addDrivePlots(grid, { name, results }, test) {
 
 export function testSection() {
   if (data.tests.length === 0) return undefined;
-  const richness = (result) => (result?.approach ? 2 : 0) + (result?.streams?.length ? 1 : 0);
+  const richness = (result) => (result?.approach?.seconds.length ?? 0) + (result?.streams?.length ? 0.5 : 0);
   const scores = data.drives[0].results.map(richness);
   const test = choice('Test', data.tests, scores.indexOf(Math.max(...scores)));
   const drive = choice(
@@ -125,8 +130,7 @@ export function testSection() {
   );
   const detailed = data.drives.length > 1 && data.drives.some(({ results }) => results.some(richness));
   return section('test', 'One test in detail', detailed ? [test, drive] : [test], (body) => {
-    const legend =
-      'Green and red are good and bad outliers in the cohort. Grey italics rest on too few I/Os.';
+    const legend = `${data.drives.length > 2 ? 'Green and red are good and bad outliers in the cohort. ' : ''}Grey italics rest on too few I/Os.`;
     body.append(element('p', { className: 'hint' }, legend), testTable(test.index));
     const grid = addGrid(body);
     addCohortPlots(grid, test.index);

@@ -1,8 +1,7 @@
-import { existsSync } from 'node:fs';
 import { EXIT_LIMIT_MISSED, InputError } from '../../model/errors.js';
 import { printable } from '../../model/text.js';
 import { createReport } from '../../report/create.js';
-import { hasReportExtension, isReport } from '../../report/outputs.js';
+import { expandStars, splitOutput } from '../../report/arguments.js';
 
 /** yargs makes a list of a flag that is given twice. */
 type Flag = string | string[] | undefined;
@@ -27,18 +26,11 @@ function single(name: string, ...flags: Flag[]): string | undefined {
   return value;
 }
 
-/** As in StorScore, the last of several arguments names the workbook, unless it is something to read. */
-function splitOutput(paths: string[]): { inputs: string[]; outputs: string[] } {
-  const last = paths.at(-1)!;
-  const isInput = existsSync(last) ? !isReport(last) : /(\.(txt|log)|[\\/*])$/i.test(last);
-  if (paths.length < 2 || isInput) return { inputs: paths, outputs: [] };
-  return { inputs: paths.slice(0, -1), outputs: [hasReportExtension(last) ? last : `${last}.xlsx`] };
-}
-
 export async function report(argv: ReportArguments): Promise<void> {
   const [named, fioLogsDirectory] = [all(argv.output), single('fio-logs', argv.fioLogs)];
+  const paths = argv.inputs.flatMap(expandStars);
   const { files, limitsMissed, summary, problems, key } = await createReport({
-    ...(named.length > 0 ? { inputs: argv.inputs, outputs: named } : splitOutput(argv.inputs)),
+    ...(named.length > 0 ? { inputs: paths, outputs: named } : splitOutput(paths)),
     sanitize: argv.sanitize,
     outlierMethod: single('outlier-method', argv.outlierMethod, argv.outlier_method) === '1' ? 1 : 2,
     baseline: single('baseline', argv.baseline),

@@ -78,7 +78,10 @@ const OTHER_COLUMNS = columnsOf({
   'Purge Method': 'text',
   Placement: 'text',
   'IO Backend': 'text',
+  'Target Percentile': 'plain',
   'Target Latency': 'milliseconds',
+  'Avg Replay Lag': 'milliseconds',
+  'Max Replay Lag': 'milliseconds',
 });
 
 /** The trim columns come last, and only when something was trimmed, so that the others never move. */

@@ -2,7 +2,7 @@ import type { Analysis } from '../../analysis/analysis.js';
 import { type Drive, figureOf, groupBy } from '../../analysis/cohort.js';
 import type { Score, Term } from '../../analysis/policy.js';
 import type { Standing } from '../../analysis/ranking.js';
-import { withinNoise } from '../../analysis/relative-score.js';
+import { hasFigure, ownTerms, weightOf, withinNoise } from '../../analysis/relative-score.js';
 import { type Column, columnsOf, type Row, type Table } from './table.js';
 
 export const scoreColumn = ({ policy }: Score): Column => ({ name: `${policy.name} Score`, kind: 'tenths' });
@@ -42,7 +42,7 @@ export function finalScores(analysis: Analysis): Table {
 function versusBest({ values }: Score, { test, metric, rate }: Term): (drive: Drive) => string {
   const rated = (drive: Drive): number => rate(figureOf(drive, test, metric)!);
   const margin = (drive: Drive): number | undefined => drive.tests.get(test.key)?.margins[metric];
-  const drives = [...values.keys()];
+  const drives = [...values.keys()].filter((drive) => hasFigure(drive, test, metric));
   const best = drives.reduce((top, drive) => (rated(drive) > rated(top) ? drive : top), drives[0]!);
   const level = drives.filter((drive) => withinNoise(rated(best), rated(drive), margin(best), margin(drive)));
   return (drive) => (level.includes(drive) ? (level.length > 1 ? 'tie' : 'best') : 'behind');
@@ -50,6 +50,25 @@ function versusBest({ values }: Score, { test, metric, rate }: Term): (drive: Dr
 
 const shareName = ({ policy }: Score): string =>
   `${policy.name} ${policy.method === 'scaled' ? 'Points' : 'Factor'}`;
+
+/** What brings the factors of a drive that lacks some figures to its score. */
+function gapRow(drive: Drive, scores: readonly Score[]): Row[] {
+  const cells = scores.flatMap((score) => {
+    const [value, own] = [score.values.get(drive), ownTerms(drive, score.terms)];
+    if (value === undefined || score.policy.method === 'scaled' || own.length === score.terms.length)
+      return [];
+    const product = own.reduce(
+      (total, { test, metric, weight, rate }) => total * rate(figureOf(drive, test, metric)!) ** weight,
+      100,
+    );
+    return [
+      [`${score.policy.name} Weight`, 1 - weightOf(own)],
+      [shareName(score), value / product],
+    ] as const;
+  });
+  if (cells.length === 0) return [];
+  return [{ cells: { 'Display Name': drive.name, Metric: 'Not measured', ...Object.fromEntries(cells) } }];
+}
 
 /** A row for each drive and scored figure. A scaled score is the sum of its points; a relative one, 100 times the product of its factors. */
 export function scoreDetails({ drives, tests, scores, relative, hidden }: Analysis): Table {
@@ -104,9 +123,14 @@ export function scoreDetails({ drives, tests, scores, relative, hidden }: Analys
     *rows() {
       for (const drive of drives) {
         for (const all of figures) {
-          const own = all.filter(({ score }) => score.values.has(drive));
+          const own = all.filter(
+            ({ score, term }) =>
+              score.values.has(drive) &&
+              (score.policy.method === 'scaled' || hasFigure(drive, term.test, term.metric)),
+          );
           if (own.length > 0) yield rowOf(drive, own);
         }
+        yield* gapRow(drive, used);
       }
     },
   };

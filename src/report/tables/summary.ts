@@ -1,11 +1,14 @@
 import type { Analysis } from '../../analysis/analysis.js';
 import type { Part } from '../../analysis/breakdown.js';
-import type { Drive, Measured } from '../../analysis/cohort.js';
+import type { Drive } from '../../analysis/cohort.js';
 import type { Concern } from '../../analysis/cohort-warnings.js';
-import { counted, listOf } from '../../analysis/names.js';
+import { percentileOf } from '../../analysis/metrics.js';
+import { counted, friendlyName, listOf, quoted } from '../../analysis/names.js';
 import { STORSCORE_POLICIES } from '../../analysis/policy.js';
 import type { Standing } from '../../analysis/ranking.js';
+import type { FigureName } from '../../model/columns.js';
 import { describeWarning } from '../../model/warnings.js';
+import { driveFacts } from './one-drive.js';
 import { scoreColumn, standingCells } from './scores.js';
 import { type Column, columnsOf, type Row, type Table } from './table.js';
 
@@ -22,8 +25,19 @@ export function simulatedNotice({ drives }: Analysis): string | undefined {
   return describeWarning({ kind: 'simulated', detail: which });
 }
 
+/** The sentences under the headline. */
+export function reasonsOf(analysis: Analysis): string[] {
+  const { drives, conclusion } = analysis;
+  return drives.length === 1 ? [driveFacts(analysis, drives[0]!)].filter(Boolean) : conclusion.reasons;
+}
+
 export function rankingLegend({ baseline, relative }: Analysis): string {
-  const metrics = Object.keys(relative.policy.metrics).map((metric) => metric.replace(/ Total$/, ''));
+  const plainly = (metric: FigureName): string => {
+    const { percent, scope } = percentileOf(metric) ?? {};
+    if (scope !== 'Total') return metric.replace(/ Total$/, '');
+    return percent === 50 ? 'median latency' : `${percent}% latency`;
+  };
+  const metrics = (Object.keys(relative.policy.metrics) as FigureName[]).map(plainly);
   const tests = counted(new Set(relative.terms.map(({ test }) => test)).size, 'test');
   const hundred = baseline ? `${baseline.name} is 100` : '100 would be the best in everything';
   return `Higher is better, and ${hundred}. The Relative Score is a geometric mean of ${listOf(metrics, 4)} over ${tests}; the shaded columns are its parts.`;
@@ -34,6 +48,19 @@ function limitsCell({ limits: { checked, missed } }: Standing): string | undefin
   return missed > 0 ? `${missed} missed` : 'all met';
 }
 
+/** What tells the drives apart where their names do not: the host among several, and namesakes' serials. */
+function identityColumns({ drives, hidden }: Analysis): Column[] {
+  const distinct = (valueOf: (drive: Drive) => string | undefined): number =>
+    new Set(drives.flatMap((drive) => valueOf(drive) ?? [])).size;
+  const wanted = {
+    Host: distinct(({ run }) => run.host.name) > 1,
+    'Serial Number': distinct(friendlyName) < drives.length && distinct(({ run }) => run.device.serial) > 1,
+  };
+  return Object.entries(wanted).flatMap(([name, shown]) =>
+    shown && !hidden.has(name) ? { name, kind: 'text' } : [],
+  );
+}
+
 export function summaryTable(analysis: Analysis): Table {
   const { standings, parts, relative, checks } = analysis;
   const others = analysis.scores.filter(
@@ -42,7 +69,9 @@ export function summaryTable(analysis: Analysis): Table {
   return {
     name: 'Summary',
     columns: [
-      ...columnsOf({ 'Display Name': 'text', Rank: 'plain' }),
+      { name: 'Display Name', kind: 'text' },
+      ...identityColumns(analysis),
+      { name: 'Rank', kind: 'plain' },
       scoreColumn(relative),
       ...parts.map((part): Column => ({ name: partName(part), kind: 'whole' })),
       ...others.map(scoreColumn),
@@ -53,50 +82,12 @@ export function summaryTable(analysis: Analysis): Table {
         cells: {
           ...standingCells(analysis, standing),
           ...Object.fromEntries(parts.map((part, index) => [partName(part), standing.parts[index]])),
+          Host: standing.drive.run.host.name,
+          'Serial Number': standing.drive.run.device.serial,
           Limits: limitsCell(standing),
         },
         tones: { Limits: standing.limits.missed > 0 ? 'bad' : 'good' },
       })),
-  };
-}
-
-const MOST_STREAMS_SHOWN = 8;
-
-/** One drive's tests at a glance. Columns that no test fills are left out. */
-export function testsTable({ hidden }: Analysis, drive: Drive): Table {
-  const cellsOf = (name: string, { figures }: Measured): Row['cells'] => ({
-    Test: name,
-    IOPS: figures['IOPS Total'],
-    'MB/s': figures['MB/sec Total'],
-    'Mean ms': figures['Avg Latency Total'],
-    '99% ms': figures['2-nines Percentile Total'],
-    '99.9% ms': figures['3-nines Percentile Total'],
-    WAF: hidden.has('Drive Write Amplification') ? undefined : figures['Drive Write Amplification'],
-  });
-  const rows = [...drive.tests.values()].flatMap((test): Row[] => {
-    const doubts = new Set(
-      test.warnings.map(({ kind }) => kind).filter((kind) => kind !== 'few-samples' && kind !== 'simulated'),
-    );
-    const streams = test.streams.length <= MOST_STREAMS_SHOWN ? test.streams : [];
-    return [
-      { cells: { ...cellsOf(test.description, test), Warnings: [...doubts].join(', ') } },
-      ...streams.map((stream) => ({ cells: cellsOf(`  ${stream.name}`, stream) })),
-    ];
-  });
-  const columns = columnsOf({
-    Test: 'text',
-    IOPS: 'whole',
-    'MB/s': 'tenths',
-    'Mean ms': 'milliseconds',
-    '99% ms': 'milliseconds',
-    '99.9% ms': 'milliseconds',
-    WAF: 'hundredths',
-    Warnings: 'prose',
-  });
-  return {
-    name: 'Tests',
-    columns: columns.filter(({ name }) => rows.some(({ cells }) => cells[name])),
-    rows: () => rows,
   };
 }
 
@@ -107,7 +98,8 @@ function concernText({ drives, tests }: Analysis, concern: Concern): string {
   const places = [
     drives.length > 1 && `On ${which(concern.drives, drives.length, 'drive')}`,
     concern.tests.length > 0 &&
-      `${drives.length > 1 ? 'in' : 'In'} ${which(concern.tests, tests.length, 'test')}`,
+      tests.length > 1 &&
+      `${drives.length > 1 ? 'in' : 'In'} ${which(concern.tests.map(quoted), tests.length, 'test')}`,
   ].filter(Boolean);
   return places.length > 0 ? `${concern.message} ${places.join(', ')}.` : concern.message;
 }

@@ -18,6 +18,8 @@ export type ColumnKind =
   | 'hundredths'
   | 'milliseconds'
   | 'fraction'
+  /** About three significant digits, for a column that spans many powers of ten. */
+  | 'figure'
   /** From 0 to 100. */
   | 'percent';
 
@@ -65,8 +67,11 @@ export function formatNumber(value: number): string {
 
 const DECIMALS: Partial<Record<ColumnKind, number>> = { tenths: 1, hundredths: 2, milliseconds: 3 };
 
+const decimalsFor = (value: number): number =>
+  value > 0 ? Math.min(6, Math.max(0, 2 - Math.floor(Math.log10(Number(value.toPrecision(3)))))) : 0;
+
 export function cellText(cell: Cell, kind: ColumnKind): string {
   if (typeof cell !== 'number') return cell ?? (kind === 'prose' ? '' : '-');
-  const digits = DECIMALS[kind] ?? 0;
+  const digits = kind === 'figure' ? decimalsFor(cell) : (DECIMALS[kind] ?? 0);
   return cell.toLocaleString('en-US', { minimumFractionDigits: digits, maximumFractionDigits: digits });
 }

@@ -63,18 +63,18 @@ function seriesXml({ kind, xs, series, headerRow }: PlacedChart, index: number):
   const color = SERIES_COLORS[place]!;
   const head =
     settings({ idx: index, order: index }) + element('tx', reference('str', index + 1, headerRow, [name]));
-  const ys = reference('num', index + 1, headerRow + 1, values);
+  const data =
+    element('cat', reference('str', 0, headerRow + 1, xs)) +
+    element('val', reference('num', index + 1, headerRow + 1, values));
   if (kind !== 'curves') {
-    const look =
-      element('spPr', solid(color)) +
-      settings({ invertIfNegative: 0 }) +
-      (kind === 'ranking' ? VALUE_LABELS : '');
+    const labels = kind === 'ranking' ? VALUE_LABELS : '';
     return element(
       'ser',
       head,
-      look,
-      element('cat', reference('str', 0, headerRow + 1, xs)),
-      element('val', ys),
+      element('spPr', solid(color)),
+      settings({ invertIfNegative: 0 }),
+      labels,
+      data,
     );
   }
   const marker = element(
@@ -82,7 +82,6 @@ function seriesXml({ kind, xs, series, headerRow }: PlacedChart, index: number):
     settings({ symbol: 'circle', size: 5 }),
     element('spPr', solid(color), line(color)),
   );
-  const data = element('xVal', reference('num', 0, headerRow + 1, xs)) + element('yVal', ys);
   return element('ser', head, element('spPr', line(color, 22_225)), marker, data, settings({ smooth: 0 }));
 }
 
@@ -112,27 +111,20 @@ function axisXml({ type, id, position, scaling, title: text, format = 'General',
   );
 }
 
-function axesXml({ kind, xs, series, logarithmic, xTitle, yTitle }: PlacedChart): string {
+function axesXml({ kind, series, logarithmic, xTitle, yTitle }: PlacedChart): string {
   const values = series.flatMap((each) => each.values).filter((value) => value !== undefined);
   // On a log scale Excel would start bars at 1, and draw the smaller ones downwards.
   const floor = logarithmic ? Number(`1e${Math.ceil(Math.log10(Math.min(...values))) - 1}`) : 0;
-  const [curves, ranking] = [kind === 'curves', kind === 'ranking'];
-  const x: Axis = curves
-    ? {
-        type: 'valAx',
-        id: X_AXIS,
-        position: 'b',
-        scaling: { logBase: 2, orientation: 'minMax', max: xs.at(-1), min: xs[0] },
-        title: xTitle,
-        rest: { crossesAt: floor, crossBetween: 'midCat' },
-      }
-    : {
-        type: 'catAx',
-        id: X_AXIS,
-        position: ranking ? 'l' : 'b',
-        scaling: { orientation: ranking ? 'maxMin' : 'minMax' },
-        rest: { crossesAt: floor },
-      };
+  const ranking = kind === 'ranking';
+  const x: Axis = {
+    type: 'catAx',
+    id: X_AXIS,
+    position: ranking ? 'l' : 'b',
+    scaling: { orientation: ranking ? 'maxMin' : 'minMax' },
+    title: kind === 'curves' ? xTitle : undefined,
+    // Left to itself, Excel drops every other name from a long ranking.
+    rest: { crossesAt: floor, tickLblSkip: 1 },
+  };
   const y: Axis = {
     type: 'valAx',
     id: Y_AXIS,
@@ -140,9 +132,7 @@ function axesXml({ kind, xs, series, logarithmic, xTitle, yTitle }: PlacedChart)
     scaling: { logBase: logarithmic ? 10 : undefined, orientation: 'minMax', min: floor },
     title: ranking ? undefined : yTitle,
     format: !logarithmic && Math.max(...values) >= 1000 ? '#,##0' : undefined,
-    rest: curves
-      ? { crossesAt: xs[0]!, crossBetween: 'midCat' }
-      : { crosses: 'autoZero', crossBetween: 'between' },
+    rest: { crosses: 'autoZero', crossBetween: 'between' },
   };
   return axisXml(x) + axisXml(y);
 }
@@ -152,7 +142,13 @@ export function chartXml(chart: PlacedChart): string {
   const axisIds = settings({ axId: X_AXIS }) + settings({ axId: Y_AXIS });
   const plot =
     chart.kind === 'curves'
-      ? element('scatterChart', settings({ scatterStyle: 'lineMarker', varyColors: 0 }), series, axisIds)
+      ? element(
+          'lineChart',
+          settings({ grouping: 'standard', varyColors: 0 }),
+          series,
+          settings({ marker: 1 }),
+          axisIds,
+        )
       : element(
           'barChart',
           settings({

@@ -22,10 +22,11 @@ export function addChartsSheet(
 ): { id: number; placed: PlacedChart[] } {
   const sheet = workbook.addWorksheet(CHARTS_SHEET, {
     views: [{ showGridLines: false }],
-    properties: { defaultRowHeight: 15 },
     pageSetup: { fitToPage: true, fitToWidth: 1, fitToHeight: 0 },
   });
-  sheet.columns = Array.from({ length: 2 * CHART_COLUMNS }, () => ({ width: 19 }));
+  sheet.columns = Array.from({ length: 2 * CHART_COLUMNS }, (_, index) => ({
+    width: index % CHART_COLUMNS === 0 ? 36 : 16,
+  }));
   let next = Math.ceil(charts.length / 2) * CHART_ROWS + 2;
   function addRow(values: (string | number | undefined)[], styleAt: (index: number) => object): void {
     const row = sheet.getRow(next++);
@@ -39,9 +40,10 @@ export function addChartsSheet(
     addRow([chart.title], () => ({ font: font({ bold: true }) }));
     const headerRow = next;
     addRow([chart.xTitle, ...chart.series.map(({ name }) => name)], () => HEADER);
+    sheet.getRow(headerRow).height = 45;
     for (const [position, x] of chart.xs.entries()) {
       const values = chart.series.map((series) => series.values[position]);
-      addRow([x, ...values], (column) => cellStyle(column === 0 ? 'plain' : 'milliseconds'));
+      addRow([x, ...values], (column) => cellStyle(column === 0 ? 'text' : 'figure'));
     }
     next++;
     return {

@@ -3,22 +3,23 @@ import type { Analysis } from '../../analysis/analysis.js';
 import { type CohortTest, figureOf } from '../../analysis/cohort.js';
 import { findPlacementPairs, findSweeps } from '../../analysis/comparisons.js';
 import type { FigureName } from '../../model/columns.js';
+import { formatBlockSize, KIB } from '../../model/units.js';
 import { SERIES_COLORS } from '../palette.js';
 
 export interface Chart {
   title: string;
-  /** `ranking` is horizontal bars, `columns` upright ones, and `curves` lines over a logarithmic x axis. */
+  /** `ranking` is horizontal bars, `columns` upright ones, and `curves` lines from point to point. */
   kind: 'ranking' | 'columns' | 'curves';
   xTitle: string;
   yTitle: string;
   logarithmic?: boolean;
-  xs: (string | number)[];
+  xs: string[];
   /** `place` picks the colour, so that a drive has the same one on every chart. */
   series: { name: string; place: number; values: (number | undefined)[] }[];
 }
 
 const MOST_BARS = 24;
-const MOST_TESTS = 10;
+const MOST_TESTS = 8;
 const MOST_SWEEPS = 2;
 
 function scoreCharts({ standings, parts }: Analysis): Chart[] {
@@ -26,7 +27,7 @@ function scoreCharts({ standings, parts }: Analysis): Chart[] {
   if (ranked.length < 2) return [];
   return [
     {
-      title: 'Relative Score: higher is better',
+      title: `Relative Score${standings.length > MOST_BARS ? `, best ${ranked.length} drives` : ''}: higher is better`,
       kind: 'ranking',
       xTitle: 'Drive',
       yTitle: 'Relative Score',
@@ -64,12 +65,15 @@ export function chartsOf(analysis: Analysis): Chart[] {
     yTitle: string,
     candidates: readonly CohortTest[],
   ): Chart {
-    const shown = candidates
-      .filter((test) => drives.some((drive) => figureOf(drive, test, metric)))
-      .slice(0, MOST_TESTS);
-    const xs = shown.map(({ description }) => description);
+    const measured = candidates.filter((test) => drives.some((drive) => figureOf(drive, test, metric)));
+    const shown = measured.slice(0, MOST_TESTS);
+    // Labels wrap only at spaces, and one that cannot wrap is tilted over half the chart.
+    const xs = shown.map(({ description }) => description.replace(/(?<=\w)[-_](?=\w)/g, ' '));
     return {
-      title,
+      title:
+        measured.length > shown.length
+          ? `${title}, first ${shown.length} of ${measured.length} tests`
+          : title,
       kind: 'columns',
       xTitle: 'Test',
       yTitle,
@@ -79,12 +83,16 @@ export function chartsOf(analysis: Analysis): Chart[] {
     };
   }
   function bySweep(axis: 'depth' | 'size', rate: FigureName, rateTitle: string): Chart[] {
-    const xTitle = axis === 'depth' ? 'Queue depth' : 'Block size (KiB)';
+    const xTitle = axis === 'depth' ? 'Queue depth' : 'Block size';
     return findSweeps(tests, axis)
       .slice(0, MOST_SWEEPS)
       .flatMap(({ label, points }): Chart[] => {
         const shown = points.map(({ test }) => test);
-        const shared = { kind: 'curves' as const, xTitle, xs: points.map(({ x }) => x) };
+        const shared = {
+          kind: 'curves' as const,
+          xTitle,
+          xs: points.map(({ x }) => (axis === 'depth' ? String(x) : formatBlockSize(x * KIB))),
+        };
         return [
           { ...shared, title: `${rateTitle}: ${label}`, yTitle: rateTitle, series: seriesOf(shown, rate) },
           {
@@ -104,18 +112,23 @@ export function chartsOf(analysis: Analysis): Chart[] {
     unplaced,
     placed,
   ]);
+  const amplification = ['Drive Write Amplification', 'NAND / host writes: lower is better'] as const;
   const charts = [
     ...scoreCharts(analysis),
     byTest('Throughput', 'MB/sec Total', 'MB/s', listed),
     byTest('99th percentile latency', '2-nines Percentile Total', 'ms', listed),
     ...sweeps,
-    byTest('Write amplification: lower is better', 'Drive Write Amplification', 'NAND / host writes', [
-      ...new Set([...paired, ...tests]),
-    ]),
+    byTest('Write amplification without and with placement', ...amplification, paired),
+    byTest(
+      'Write amplification',
+      ...amplification,
+      tests.filter((test) => !paired.includes(test)),
+    ),
   ];
   // A chart gets pasted into a slide, where nothing else would say so.
   const label = analysis.simulated ? ' (simulated)' : '';
+  const best = analysis.drives.length > drives.length ? `, best ${drives.length} drives` : '';
   return charts
     .filter(({ series }) => series.length > 0)
-    .map((chart) => ({ ...chart, title: chart.title + label }));
+    .map((chart) => ({ ...chart, title: chart.title + (chart.kind === 'ranking' ? '' : best) + label }));
 }

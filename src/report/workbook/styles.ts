@@ -15,6 +15,7 @@ const NUMBER_FORMATS: Record<ColumnKind, string> = {
   tenths: '#,##0.0',
   hundredths: '#,##0.00',
   milliseconds: '#,##0.000',
+  figure: '[<1]0.000#;[<100]0.00;#,##0',
   fraction: '0.000000',
   percent: '0.0"%"',
 };

@@ -2,19 +2,21 @@ import type { Workbook, Worksheet } from 'exceljs';
 import type { Analysis } from '../../analysis/analysis.js';
 import { partShading } from '../tables/heat.js';
 import { limitLines } from '../tables/limits.js';
+import { testsTable } from '../tables/one-drive.js';
 import {
   listedConcerns,
   PART_PREFIX,
   rankingLegend,
+  reasonsOf,
   simulatedNotice,
   summaryTable,
-  testsTable,
 } from '../tables/summary.js';
-import { cellsOf, safeText, type Table } from '../tables/table.js';
+import { cellsOf, type ColumnKind, safeText, type Table } from '../tables/table.js';
 import { type CellStyle, cellStyle, cellValue, fill, font, HEADER, ink, NOTICE, TONES } from './styles.js';
 
-const NUMBER_WIDTH = 11;
+const NUMBER_WIDTH = 12;
 const PROSE_WIDTH = 44;
+const WIDTHS: Partial<Record<ColumnKind, number>> = { prose: PROSE_WIDTH, text: 20, figure: 14 };
 const FEWEST_COLUMNS = 7;
 const LINE_POINTS = 15;
 
@@ -25,7 +27,7 @@ const RULE: CellStyle = { border: { bottom: { style: 'thin', color: { argb: 'FFD
 
 /** Excel does not fit a row to merged cells, so heights are estimated from the text. */
 function lineCount(text: string, width: number): number {
-  return Math.min(20, Math.ceil((1.05 * text.length) / width) || 1);
+  return Math.min(16, Math.ceil((1.05 * text.length) / width) || 1);
 }
 
 function addParagraph(
@@ -85,9 +87,7 @@ export function addSummarySheet(workbook: Workbook, analysis: Analysis): void {
     { length: Math.max(FEWEST_COLUMNS, table.columns.length) },
     (_, index): number => {
       if (index === 0) return Math.min(PROSE_WIDTH, 1.05 * longestName + 2);
-      return table.columns[index]?.kind === 'prose'
-        ? PROSE_WIDTH
-        : NUMBER_WIDTH + (drives.length === 1 ? 2 : 0);
+      return WIDTHS[table.columns[index]?.kind ?? 'plain'] ?? NUMBER_WIDTH;
     },
   );
   const sheet = workbook.addWorksheet('Summary', {
@@ -108,7 +108,7 @@ export function addSummarySheet(workbook: Workbook, analysis: Analysis): void {
   ];
   if (notice) say(notice, NOTICE);
   say(conclusion.headline, TITLE);
-  for (const reason of conclusion.reasons) say(reason);
+  for (const reason of reasonsOf(analysis)) say(reason);
   if (warnings.length > 0)
     say('Read the warnings below the table before you decide.', { font: font(ink('9A5B00')) });
   heading(drives.length === 1 ? 'Tests' : 'Ranking');

@@ -22,6 +22,9 @@ export async function workbookReport(analysis: Analysis): Promise<Uint8Array> {
     zip: { zlib: { level: 1 } },
   });
   workbook.creator = workbook.lastModifiedBy = 'drivescore';
+  workbook.views = [
+    { x: 0, y: 0, width: 28_800, height: 16_000, firstSheet: 0, activeTab: 0, visibility: 'visible' },
+  ];
   const names = analysis.drives.map(({ name }) => name);
 
   addSummarySheet(workbook, analysis);

@@ -3,14 +3,15 @@ import { counted } from '../../analysis/names.js';
 import type { Standing } from '../../analysis/ranking.js';
 import { partShading } from '../tables/heat.js';
 import { limitLines } from '../tables/limits.js';
+import { testsTable } from '../tables/one-drive.js';
 import { finalScores } from '../tables/scores.js';
 import {
   listedConcerns,
   PART_PREFIX,
   rankingLegend,
+  reasonsOf,
   simulatedNotice,
   summaryTable,
-  testsTable,
 } from '../tables/summary.js';
 import { cellsOf, cellText, type Table } from '../tables/table.js';
 import { escapeMarkup } from './markup.js';
@@ -77,7 +78,7 @@ export function summaryMarkup(analysis: Analysis): string {
   return [
     notice ? `<p class="notice">${escapeMarkup(notice)}</p>` : '',
     `<header><h1>${escapeMarkup(conclusion.headline)}</h1>`,
-    `<p class="reasons">${[...conclusion.reasons.map(escapeMarkup), pointer].join(' ')}</p></header>`,
+    `<p class="reasons">${[...reasonsOf(analysis).map(escapeMarkup), pointer].join(' ')}</p></header>`,
     drives.length > 1
       ? rankingMarkup(analysis)
       : `<section id="tests"><h2>Tests</h2>${tableMarkup(testsTable(analysis, drives[0]!))}</section>`,

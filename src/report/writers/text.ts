@@ -1,6 +1,7 @@
 import type { Analysis } from '../../analysis/analysis.js';
 import { limitLines } from '../tables/limits.js';
-import { listedConcerns, PART_PREFIX, simulatedNotice, summaryTable, testsTable } from '../tables/summary.js';
+import { testsTable } from '../tables/one-drive.js';
+import { listedConcerns, PART_PREFIX, reasonsOf, simulatedNotice, summaryTable } from '../tables/summary.js';
 import { cellsOf, cellText, safeText, type Table } from '../tables/table.js';
 
 const MOST_WARNINGS = 20;
@@ -8,7 +9,10 @@ const MOST_WARNINGS = 20;
 function tableLines(table: Table): string[] {
   const { columns } = table;
   const body = Array.from(table.rows(), (row) =>
-    cellsOf(table, row).map((cell, index) => cellText(cell, columns[index]!.kind)),
+    cellsOf(table, row).map((cell, index) => {
+      const { name, kind } = columns[index]!;
+      return `${row.tones?.[name] === 'unsure' ? '~' : ''}${cellText(cell, kind)}`;
+    }),
   );
   const lines = [columns.map(({ name }) => name), ...body];
   const widths = columns.map((_, index) =>
@@ -18,7 +22,11 @@ function tableLines(table: Table): string[] {
     ['text', 'prose'].includes(columns[index]!.kind)
       ? text.padEnd(widths[index]!)
       : text.padStart(widths[index]!);
-  return lines.map((line) => line.map(aligned).join('  ').trimEnd());
+  const unsure = [...table.rows()].some(({ tones = {} }) => Object.values(tones).includes('unsure'));
+  return [
+    ...lines.map((line) => line.map(aligned).join('  ').trimEnd()),
+    unsure ? '~ rests on too few I/Os.' : '',
+  ];
 }
 
 function mainTable(analysis: Analysis): Table {
@@ -29,11 +37,12 @@ function mainTable(analysis: Analysis): Table {
 
 /** One drive's tests or the cohort's ranking, then limits and warnings. */
 export function textSummary(analysis: Analysis): string {
-  const { headline, reasons } = analysis.conclusion;
-  const warnings = listedConcerns(analysis).map((text) => `Warning: ${text}`);
+  const warnings = listedConcerns(analysis).map((text) =>
+    text.startsWith('Note') ? text : `Warning: ${text}`,
+  );
   const unlisted = warnings.splice(MOST_WARNINGS).length;
   const paragraphs = [
-    [simulatedNotice(analysis) ?? '', `${headline}.`, ...reasons],
+    [simulatedNotice(analysis) ?? '', `${analysis.conclusion.headline}.`, ...reasonsOf(analysis)],
     tableLines(mainTable(analysis)),
     limitLines(analysis).map(({ text }) => text),
     [...warnings, unlisted > 0 ? `The report lists ${unlisted} more.` : ''],
