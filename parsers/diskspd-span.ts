@@ -1,4 +1,5 @@
 // What DiskSpd's text and XML results have in common.
+import { InputError } from '../src/model/errors.js';
 import type { Generator } from '../src/model/results.js';
 import type { Series } from '../src/model/series.js';
 import type { DirectionResult, Latency, StatedLatency, StreamResult } from '../src/model/stream-result.js';
@@ -101,6 +102,14 @@ export function spanTest(span: Span): ToolTest {
     statedLatency: span.latency,
     warnings: targets.some(({ workload }) => workload.direct === false) ? [{ kind: 'not-direct' }] : [],
   };
+}
+
+/** `opening` stands once in the output of a run. */
+export function checkOneRun(text: string, opening: string, fileName: string): void {
+  if (text.indexOf(opening) === text.lastIndexOf(opening)) return;
+  throw new InputError(
+    `${fileName} holds several DiskSpd runs, one after another. Save each in its own file.`,
+  );
 }
 
 export function cutShort(generator: Generator): ToolTest {

@@ -1,6 +1,7 @@
 import { InputError } from '../src/model/errors.js';
 import type { StatedLatency } from '../src/model/stream-result.js';
 import {
+  checkOneRun,
   type Counts,
   cutShort,
   diskSpdFailure,
@@ -150,11 +151,7 @@ function parseSpan(text: string, { fileName, commandLine, startedAt, parameters 
 
 /** `diskspd -Rtext`, 2.0 to 2.3: a test for each time span, and a stream for each target. */
 export function parseDiskSpdText(text: string, fileName: string): ToolResult {
-  if (text.split('Input parameters:').length > 2) {
-    throw new InputError(
-      `${fileName} holds several DiskSpd runs, one after another. Save each in its own file.`,
-    );
-  }
+  checkOneRun(text, 'Input parameters:', fileName);
   const [head = '', ...spans] = text.split(/^[ \t]*Results for timespan \d+:/m);
   const hostName = /computer name: (.+)/.exec(head)?.[1]?.trim();
   const failure = diskSpdFailure(text) ?? (spans.length === 0 ? firstErrorLine(head) : undefined);

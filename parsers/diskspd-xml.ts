@@ -3,6 +3,7 @@ import type { Generator } from '../src/model/results.js';
 import type { Series } from '../src/model/series.js';
 import type { Workload } from '../src/model/workload.js';
 import {
+  checkOneRun,
   type Counts,
   cutShort,
   diskSpdFailure,
@@ -118,6 +119,7 @@ function parseSpan(root: XmlElement, index: number, generator: Generator, fileNa
 
 /** `diskspd -Rxml`, 2.0 to 2.3. Warnings and errors may stand before and after the document. */
 export function parseDiskSpdXml(text: string, fileName: string): ToolResult {
+  checkOneRun(text, '<Results>', fileName);
   const generator = { name: 'diskspd', version: /<Version>([\w.-]+)</.exec(text)?.[1] };
   const hostName = /<ComputerName>([^<]+)</.exec(text)?.[1];
   const failure = diskSpdFailure(text);

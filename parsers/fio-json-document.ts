@@ -24,7 +24,6 @@ const directionSchema = z
     iops: amount,
     runtime: amount,
     total_ios: amount.optional(),
-    short_ios: amount.optional(),
     clat: latencySchema,
     lat: latencySchema,
     clat_ns: latencySchema,

@@ -1,7 +1,6 @@
 import type { FaultCause, FaultDetails } from '../src/model/errors.js';
-import { DIRECTIONS } from '../src/model/workload.js';
 import type { FioJob } from './fio-json-document.js';
-import { numberIn, sumOf } from './tool-result.js';
+import { numberIn } from './tool-result.js';
 
 export interface FioFailure extends FaultDetails {
   message: string;
@@ -16,15 +15,8 @@ const CAUSES: [RegExp, FaultCause][] = [
   [/io_u error|io_u\.c|Input\/output error/, 'io-error'],
 ];
 
-/** fio counts a read past the end of a shrunk file as an I/O like any other, and reports no error. */
-function shortIos(job: FioJob): number {
-  return sumOf(DIRECTIONS.map((direction) => job[direction]?.short_ios ?? 0));
-}
-
 /** What went wrong, from the lines that fio printed around its report, or else from the job's error number. */
 export function describeFioFailure(messages: string, job?: FioJob): FioFailure {
-  if (job && !job.error && !job.total_err)
-    return { cause: 'short-io', message: `fio: ${shortIos(job)} I/Os moved fewer bytes than asked.` };
   const lines = messages.split('\n').map((line) => line.trim().slice(0, 300));
   const line =
     lines.find((candidate) => CAUSES.some(([pattern]) => pattern.test(candidate))) ??
@@ -41,6 +33,7 @@ export function describeFioFailure(messages: string, job?: FioJob): FioFailure {
   };
 }
 
+/** `short_ios` tells nothing: fio issues the rest of such an I/O again, and 3.33 counts each fdatasync there. */
 export function hasFailed(job: FioJob): boolean {
-  return job.error !== 0 || Boolean(job.total_err) || shortIos(job) > 0;
+  return job.error !== 0 || Boolean(job.total_err);
 }

@@ -3,6 +3,7 @@ import { InputError } from '../src/model/errors.js';
 import type { StreamResult } from '../src/model/stream-result.js';
 import { DIRECTIONS, type Workload } from '../src/model/workload.js';
 import { parseBlockSize } from '../src/model/workload-spelling.js';
+import { parseFioSize } from './fio-numbers.js';
 import { amountOf, sumOf } from './tool-result.js';
 
 export type FioOptions = Partial<Record<string, string>>;
@@ -41,6 +42,18 @@ function mixOf(
   return { writePercentage, trimPercentage };
 }
 
+/** A limit holds for each direction of each thread. Only a job with one direction is given its limit here. */
+function rateLimitOf(mode: string, options: FioOptions, threads: number): Workload['rateLimit'] {
+  const position = DIRECTIONS.findIndex((direction) => direction === mode.replace(/^rand/, ''));
+  const limitOf = (list: string | undefined): number | undefined => {
+    const values = list?.split(',') ?? [];
+    return optionValue(values[Math.min(position, values.length - 1)], (text) => parseFioSize(text, 1024));
+  };
+  const [ios, bytes] = [limitOf(options.rate_iops), limitOf(options.rate)];
+  if (ios) return { unit: 'ios', perSecond: ios * threads };
+  return bytes ? { unit: 'bytes', perSecond: bytes * threads } : undefined;
+}
+
 export function statedWorkload(options: FioOptions, threads: number, meanBytes: number): Partial<Workload> {
   const mode = (options.rw ?? options.readwrite ?? 'read').split(':')[0]!;
   const sizes = optionValue(
@@ -58,6 +71,7 @@ export function statedWorkload(options: FioOptions, threads: number, meanBytes: 
     queueDepth: threads * (synchronous ? 1 : (amountOf(options.iodepth) ?? 1)),
     threads,
     direct: options.direct === undefined ? options.buffered === '0' : isOn(options.direct),
+    rateLimit: rateLimitOf(mode, options, threads),
     compressibility: amountOf(options.buffer_compress_percentage),
   };
 }

@@ -37,7 +37,7 @@ function falsePlateau(rounds: readonly number[], unit: string, roundSeconds: num
   const first = rounds.findIndex((_, index) => isSniaSteady(rounds.slice(index, index + WINDOW)));
   const [early, last] = [rounds.slice(first, first + WINDOW), rounds.slice(-2 * WINDOW)];
   if (first < 0 || Math.abs(sumOf(early) / early.length / (sumOf(last) / last.length) - 1) <= 0.1) return '';
-  return `, after a false plateau of ${formatLevel(early, unit)} at ${(first + WINDOW) * roundSeconds} s`;
+  return `, after a false plateau of ${formatLevel(early, unit)} up to ${(first + WINDOW) * roundSeconds} s`;
 }
 
 export function judgeTracks(tracks: readonly Track[]): { steadyState: SteadyState; summaries: string[] } {

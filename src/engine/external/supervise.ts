@@ -1,11 +1,11 @@
 import { rmSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { InputError, IoFault } from '../../model/errors.js';
 import { formatSeconds } from '../../model/units.js';
 import { realClock } from '../../system/clock.js';
 import { spawnTethered, type TetheredExit } from '../../system/tethered.js';
 import { findTool, runTool } from '../../system/tool.js';
 import type { Invocation } from './external-load.js';
-import { resolve } from 'node:path';
 
 const DEFAULT_HANG_SECONDS = 120;
 

@@ -11,8 +11,13 @@ import { InputError, IoFault } from '../../model/errors.js';
 import type { StreamResult } from '../../model/stream-result.js';
 import { DIRECTIONS } from '../../model/workload.js';
 import { readText } from '../../system/read-text.js';
+import type { Job } from '../engine.js';
 import type { Invocation } from '../external/external-load.js';
 import { fioThreads, LOG_STEM } from './job-file.js';
+import { sizeRange } from './workload-options.js';
+
+/** A read through the page cache now and then comes in two parts, and counts twice. */
+const LEAST_WHOLE_SHARE = 0.99;
 
 /** fio numbers its logs by thread, from 1. A run shorter than a second leaves them empty. */
 function threadLogs(
@@ -51,6 +56,20 @@ function addSeries(stream: StreamResult, firstThread: number, { jobs, workDirect
   }
 }
 
+/** fio counts a read beyond the end of a shrunk target as an I/O like any other, and reports no error. */
+function checkWholeReads({ name, workload }: Job, read: StreamResult['read']): void {
+  const { blockSizes, blockSizeBytes, queueDepth } = workload;
+  const leastBytes = blockSizes ? sizeRange(blockSizes.read)[0] : blockSizeBytes;
+  if (!read || read.bytes >= (read.ios - queueDepth) * leastBytes * LEAST_WHOLE_SHARE) return;
+  throw new IoFault(
+    `fio's ${read.ios} reads for ${name} gave only ${read.bytes} bytes. Check the target's size.`,
+    {
+      cause: 'short-io',
+      stream: name,
+    },
+  );
+}
+
 /** fio's entries as streams. One that did nothing, or stopped short unasked, fails the test. */
 export function measuredStreams(
   entries: readonly FioJob[],
@@ -59,12 +78,14 @@ export function measuredStreams(
   stoppedByUs: boolean,
 ): StreamResult[] {
   let firstThread = 1;
-  return invocation.jobs.map(({ name, workload }, index) => {
+  return invocation.jobs.map((job, index) => {
+    const { name, workload } = job;
     const entry = entries[index]!;
     const figures = jobFigures(entry, 'fio');
     const incomplete = (what: string): IoFault =>
       new IoFault(`fio ${what} for ${name}.`, { cause: 'incomplete', stream: name });
     if (!figures) throw incomplete('completed no I/O');
+    checkWholeReads(job, figures.read);
     const threads = fioThreads(workload, ioengine);
     const reachedLimit =
       totalOf(figures, 'bytes') + threads * workload.blockSizeBytes > (workload.ioLimitBytes ?? Infinity);

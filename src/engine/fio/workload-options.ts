@@ -23,7 +23,7 @@ function modeOf(workload: Workload): string {
   return skipBytes > 0 ? `${mode}:${skipBytes}` : mode;
 }
 
-function sizeRange(mix: SizeMix): [min: number, max: number] {
+export function sizeRange(mix: SizeMix): [min: number, max: number] {
   if (mix.kind === 'range') return [mix.minBytes, mix.maxBytes];
   const sizes = mix.sizes.map(({ bytes }) => bytes);
   return [Math.min(...sizes), Math.max(...sizes)];
