@@ -8,6 +8,7 @@ import { streamFigures } from '../../src/model/figures.js';
 import { streamResultSchema } from '../../src/model/stream-result.js';
 import { parseBlockSize, parseDistribution } from '../../src/model/workload-spelling.js';
 import { descendantsOf } from '../../src/system/process-tree.js';
+import { expectWithin } from '../support/closeness.js';
 import { guardedFile, randomWrites, startLoad, writtenBlocks } from '../support/generator-loads.js';
 import { hasTools, isLinux } from '../support/needs.js';
 
@@ -17,10 +18,6 @@ const iops = (perSecond) => ({ rateLimit: { unit: 'ios', perSecond } });
 const sequential = (settings) => randomWrites({ accessPattern: 'sequential', ...settings });
 const ourFio = () =>
   descendantsOf(process.pid).filter((pid) => readFileSync(`/proc/${pid}/comm`, 'latin1') === 'fio\n');
-
-function expectWithin(actual, expected, share) {
-  expect(Math.abs(actual / expected - 1), `${actual} against ${expected}`).toBeLessThan(share);
-}
 
 describe.skipIf(!isLinux || !hasTools('fio'))('real fio as the generator', () => {
   test('rate limits, mixes and think time come out as asked, with a row and a series for each stream', async () => {
@@ -181,8 +178,8 @@ describe.skipIf(!isLinux || !hasTools('fio'))('real fio as the generator', () =>
 
   test('a slow fio is not taken for a hung one', async () => {
     const load = await start(guardedFile([randomWrites({ queueDepth: 1, ...iops(2) })]), { hangSeconds: 4 });
-    const { streams } = await load.measure({ seconds: 8 });
-    expectWithin(streams[0].write.ios, 16, 0.2);
+    const { streams } = await load.measure({ seconds: 6 });
+    expectWithin(streams[0].write.ios, 12, 0.2);
   });
 
   test('a file that shrinks under fio, or before it, is a fault', async () => {

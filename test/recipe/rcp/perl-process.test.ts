@@ -4,6 +4,7 @@ import { execa } from 'execa';
 import { describe, expect, test, vi } from 'vitest';
 import { packagePath } from '../../../src/system/package.js';
 import { hasTools, isLinux } from '../../support/needs.js';
+import { isRunning } from '../../support/processes.js';
 import { writeFiles } from '../../support/recipe-files.js';
 
 /** While it runs for real, it starts a child, tells both process ids and spins. */
@@ -13,14 +14,6 @@ unless ($pretend) {
   open my $ids, '>', 'ids.partial'; print $ids "$$ $child"; close $ids; rename 'ids.partial', 'ids';
   1 while 1;
 }`;
-
-function isRunning(id) {
-  try {
-    return !/\) Z /.test(readFileSync(`/proc/${id}/stat`, 'utf8'));
-  } catch {
-    return false;
-  }
-}
 
 describe.skipIf(!isLinux || !hasTools('perl'))('a Perl that is busy', () => {
   test.each(['SIGINT', 'SIGKILL'])('ends with its children when drivescore gets %s', async (signal) => {

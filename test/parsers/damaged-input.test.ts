@@ -1,0 +1,58 @@
+import { readFileSync } from 'node:fs';
+import fc from 'fast-check';
+import { test } from 'vitest';
+import { parseDiskSpdProfile } from '../../parsers/diskspd-profile.js';
+import { parseFioLog } from '../../parsers/fio-log.js';
+import { fioLogsTest } from '../../parsers/fio-log-test.js';
+import * as storScore from '../../parsers/storscore-files.js';
+import { parseToolOutput } from '../../parsers/tool-output.js';
+import { InputError } from '../../src/model/errors.js';
+import { testFigures } from '../../src/model/figures.js';
+import { decodeText } from '../../src/model/text.js';
+import { packagePath } from '../../src/system/package.js';
+import { damaged } from '../support/damaged-input.js';
+import { STORSCORE_FILES } from '../support/storscore-files.js';
+import { toolFixture } from '../support/tool-outputs.js';
+
+const withFigures = (result) => [result, testFigures(result)];
+const output = (text) => parseToolOutput(text, 'a')?.tests.map(withFigures);
+const logs = (text) =>
+  withFigures(
+    fioLogsTest(['bw', 'iops', 'lat'].map((kind) => ({ ...parseFioLog(text, 'a', kind), kind, job: '1' }))),
+  );
+const logRows = (size) =>
+  Array.from({ length: 14 }, (_, row) => `${1 + (row >> 1)}000, ${500 + row}, ${row % 2}, ${size}, 0\n`).join(
+    '',
+  );
+
+function checkNumbers(key, value) {
+  if (typeof value === 'number' && !(Number.isFinite(value) && value >= 0))
+    throw new Error(`${key} is ${value}`);
+  return value;
+}
+
+test.each([
+  ...['diskspd.txt', 'diskspd.xml', 'fio.json', 'sqlio.txt'].map((name) => [name, toolFixture(name), output]),
+  ['profile', readFileSync(packagePath('templates/sample.xml')), (text) => parseDiskSpdProfile(text, 'a')],
+  ['averaged fio log', logRows(0), logs],
+  ['fio log of every I/O', logRows(4096), logs],
+  ...Object.entries({
+    'wmic.txt': storScore.parseWmic,
+    'smart.txt': storScore.parseSmartctlIdentity,
+    'precondition-Log_and_index.txt': storScore.parsePrecondition,
+    'background-Log_and_index.txt': storScore.parseBackground,
+    'logman-pruned-Log_and_index.csv': storScore.parseLogman,
+    'power-Log_and_index.csv': storScore.parsePowerWatts,
+    'smart-before-Log_and_index.txt': storScore.parseStorageTool,
+    'smart-before-Mixed.txt': storScore.parseSmartctlTime,
+  }).map(([name, parse]) => [name, STORSCORE_FILES[name], parse]),
+])('a damaged %s gives finite numbers or a clean error', (_, content, parse) => {
+  const isClean = (bytes) => {
+    try {
+      JSON.stringify(parse(decodeText(bytes, 'a').text), checkNumbers);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+    }
+  };
+  fc.assert(fc.property(damaged(Buffer.from(content)), isClean), { seed: 1, numRuns: 300 });
+});
