@@ -3,6 +3,9 @@ import type { PlacementRoute, Region } from '../../model/region.js';
 import type { BackendName } from '../engine.js';
 import type { Backend, BackendSetup, Memory, OpenFile } from './backend.js';
 import { createLinuxPlatform } from './linux/platform.js';
+import { createPortablePlatform } from './portable/platform.js';
+import { UNIX_SYSTEMS } from './portable/systems.js';
+import { createWindowsPlatform } from './windows/platform.js';
 
 /** A monotonic clock that is read without allocating. All clocks of one origin agree, across threads. */
 export interface EngineClock {
@@ -17,6 +20,8 @@ export interface BackendTraits {
   readonly synchronous: boolean;
   /** Whether I/O through the page cache stays in flight side by side. */
   readonly queuesBufferedIo: boolean;
+  /** A flush holds up its thread, and so every other I/O of that thread. */
+  readonly blocksOnFlush?: boolean;
   readonly placementMechanisms: readonly PlacementRoute['mechanism'][];
   canTrim(kind: Region['kind']): boolean;
   /** Why this machine does not offer it, or undefined. */
@@ -44,7 +49,7 @@ export interface Platform {
   threadCpuNs(): number;
   /** The CPUs that the calling thread is confined to. */
   ownCpus(): number[];
-  /** The CPUs that a thread may be pinned to. */
+  /** The CPUs that a thread may be pinned to: none, where the system cannot pin. */
   usableCpus(): number[];
   /** Readies the calling thread for I/O and, given CPUs, confines it to them. */
   prepareThread(cpus: readonly number[] | undefined): void;
@@ -61,14 +66,21 @@ export interface Platform {
   explainError(code: number): { text: string; cause: FaultCause };
 }
 
+function createPlatform(): Platform {
+  const unix = UNIX_SYSTEMS[process.platform];
+  if (['x64', 'arm64'].includes(process.arch)) {
+    if (process.platform === 'linux') return createLinuxPlatform();
+    if (process.platform === 'win32') return createWindowsPlatform();
+    if (unix) return createPortablePlatform(unix);
+  }
+  throw new InputError(
+    `Drives cannot be tested on ${process.platform} ${process.arch}. Use Linux, Windows, macOS or FreeBSD on x64 or arm64. Reports and simulated targets work here.`,
+  );
+}
+
 let platform: Platform | undefined;
 
 /** Nothing native is loaded before the first call. */
 export function currentPlatform(): Platform {
-  if (process.platform !== 'linux' || !['x64', 'arm64'].includes(process.arch)) {
-    throw new InputError(
-      `The native engine does not run on ${process.platform} ${process.arch}. Use --io-generator fio.`,
-    );
-  }
-  return (platform ??= createLinuxPlatform());
+  return (platform ??= createPlatform());
 }
