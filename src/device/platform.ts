@@ -73,7 +73,7 @@ export interface Image {
 
 export interface VirtualDiskSupport {
   /** The disks that the image is attached as. */
-  attachments(image: Image): Promise<string[]>;
+  attachments(image: Pick<Image, 'path'>): Promise<string[]>;
   /** The file behind a disk, if it is an attached image. */
   imageOf(disk: string): Promise<string | undefined>;
   attach(image: Image, options: { sectorBytes: number; readOnly: boolean }): Promise<string>;
@@ -92,6 +92,10 @@ export interface Platform {
   files: FileSupport;
   /** Whether the target names a disk, and not a file or a directory. */
   namesDisk(target: string): boolean;
+  /** The path that a target which is not a disk stands for, where that is not the target itself. */
+  pathOf?(target: string): string;
+  /** Throws an InputError where changing disks and images needs `--experimental`, and it was not given. */
+  requireOptIn?(experimental: boolean): void;
   /** Throws an InputError where whole disks are not supported. */
   disks(): Promise<DiskSupport>;
   /** Throws an InputError where images cannot be attached. */
@@ -99,7 +103,7 @@ export interface Platform {
 }
 
 export async function currentPlatform(): Promise<Platform> {
-  return process.platform === 'linux'
-    ? (await import('./linux/platform.js')).linux
-    : (await import('./portable/platform.js')).portable;
+  if (process.platform === 'linux') return (await import('./linux/platform.js')).linux;
+  if (process.platform === 'win32') return (await import('./windows/platform.js')).windows;
+  return (await import('./portable/platform.js')).portable;
 }

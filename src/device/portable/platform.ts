@@ -1,40 +1,32 @@
-import { closeSync, constants, ftruncateSync, openSync, statfsSync, statSync } from 'node:fs';
-import { errorCodeOf, InputError } from '../../model/errors.js';
-import type { Lock, Platform } from '../platform.js';
+import { constants, ftruncateSync, statfsSync, statSync } from 'node:fs';
+import { InputError } from '../../model/errors.js';
+import type { Platform } from '../platform.js';
+import { tryOpenLocked } from './lock.js';
 
-const windows = process.platform === 'win32';
-
-/** Node passes both flags through but names neither: libuv's UV_FS_O_EXLOCK, and BSD's O_EXLOCK. */
-const OPEN_LOCKED = windows ? 0x1000_0000 : 0x20 | constants.O_NONBLOCK;
+/** BSD's, which Node passes through but does not name. */
+const O_EXLOCK = 0x20;
 const STAT_BLOCK_BYTES = 512;
-
-function tryLock(path: string): Lock | undefined {
-  try {
-    const descriptor = openSync(path, constants.O_RDONLY | OPEN_LOCKED);
-    return { release: () => closeSync(descriptor) };
-  } catch (error) {
-    if (errorCodeOf(error) === 'EBUSY' || errorCodeOf(error) === 'EAGAIN') return undefined;
-    throw error;
-  }
-}
+const SYSTEM = process.platform === 'darwin' ? 'macOS' : process.platform;
 
 /** Directories and files with nothing but Node: for systems that have no folder of their own. */
 export const portable: Platform = {
   files: {
-    storageOf(realPath) {
-      const device = statSync(realPath).dev;
-      return {
-        // On Windows `dev` is the volume's serial number. Elsewhere it can change with a reboot.
-        volumeId: String(windows ? device : statfsSync(realPath).blocks),
-        drive: {},
-        // Aligned for every drive, where the true size is not known.
-        sectorBytes: 4096,
-        type: 'ssd',
-        backingDisks: [`volume ${device}`],
-        warnings: [],
-      };
-    },
-    tryLock,
+    storageOf: (realPath) => ({
+      // The device number can change with a reboot.
+      volumeId: String(statfsSync(realPath).blocks),
+      drive: {},
+      // Aligned for every drive, where the true size is not known.
+      sectorBytes: 4096,
+      type: 'ssd',
+      backingDisks: [`volume ${statSync(realPath).dev}`],
+      warnings: [
+        {
+          kind: 'note',
+          detail: `on ${SYSTEM} each I/O in flight takes a thread, and the drive is taken for an SSD unless --target-type says otherwise. Not available: whole disks, purge, trim, placement, pinning to CPUs, and the drive's model and counters`,
+        },
+      ],
+    }),
+    tryLock: (path) => tryOpenLocked(path, O_EXLOCK | constants.O_NONBLOCK),
     allocate: async (descriptor, sizeBytes) => ftruncateSync(descriptor, sizeBytes),
     isFullyWritten(path) {
       const { blocks, size } = statSync(path);
@@ -42,11 +34,11 @@ export const portable: Platform = {
     },
     systemUseOf: () => undefined,
   },
-  namesDisk: (target) => (windows ? /^[\\/]{2}\.[\\/]/ : /^\/dev\/r?disk\d/).test(target),
+  namesDisk: (target) => /^\/dev\/(r?disk|n?da|ada|nvd)\d/.test(target),
   async disks() {
-    throw new InputError(`Whole disks are not supported on ${process.platform}. Test a directory or a file.`);
+    throw new InputError(`Whole disks are not supported on ${SYSTEM}. Test a directory or a file.`);
   },
   async virtualDisks() {
-    throw new InputError(`Images cannot be attached on ${process.platform}.`);
+    throw new InputError(`Images cannot be attached on ${SYSTEM}. Use Linux or Windows.`);
   },
 };

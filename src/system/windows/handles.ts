@@ -1,4 +1,5 @@
 import { toNamespacedPath } from 'node:path/win32';
+import { errorCodeOf } from '../../model/errors.js';
 import { lastError, win32 } from './win32.js';
 
 /** `none` is enough to ask a volume or a disk about itself, and needs no administrator. */
@@ -14,6 +15,7 @@ export const FILE_FLAG = {
 
 export const INVALID_HANDLE = -1;
 const SHARE_ALL = 7;
+const SHARE_ALL_BUT_WRITING = 5;
 const OPEN_EXISTING = 3;
 
 function checked(handle: number): number {
@@ -22,10 +24,10 @@ function checked(handle: number): number {
 }
 
 /** Opens a file or a device that exists. */
-export function openHandle(path: string, access: number, flags = 0): number {
+export function openHandle(path: string, access: number, flags = 0, share = SHARE_ALL): number {
   // Node would put a backslash after a device's name, which then names the filesystem on it.
   const name = /^\\\\[.?]\\/.test(path) ? path : toNamespacedPath(path);
-  return checked(win32().CreateFileW(name, access, SHARE_ALL, null, OPEN_EXISTING, flags, 0));
+  return checked(win32().CreateFileW(name, access, share, null, OPEN_EXISTING, flags, 0));
 }
 
 /** A second handle on the same file. */
@@ -39,6 +41,15 @@ export function using<T>(handle: number, use: (handle: number) => T): T {
     return use(handle);
   } finally {
     win32().CloseHandle(handle);
+  }
+}
+
+export function isOpenForWriting(path: string): boolean {
+  try {
+    return using(openHandle(path, ACCESS.read, 0, SHARE_ALL_BUT_WRITING), () => false);
+  } catch (error) {
+    if (errorCodeOf(error) === 'EBUSY') return true;
+    throw error;
   }
 }
 

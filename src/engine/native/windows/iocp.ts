@@ -5,12 +5,15 @@ import { Transfers } from './transfers.js';
 
 /** An I/O whose context is 0 is not reported to the port. */
 const FIRST_CONTEXT = 1;
+const MAX_CONTEXT = 2 ** 30;
 
 /** Overlapped I/O: Windows takes one call to start each, and one to collect all that have completed. */
 class Iocp implements Backend {
   readonly features = [];
   private readonly requests: readonly Request[];
   private readonly queued: Request[];
+  /** What each request's completion must carry. Less the first, it leaves the request's index as a remainder. */
+  private readonly contexts: Int32Array;
   private readonly transfers: Transfers;
   private readonly port: Port;
   private queuedCount = 0;
@@ -20,7 +23,8 @@ class Iocp implements Backend {
   constructor(setup: BackendSetup) {
     this.requests = setup.requests;
     this.queued = [...setup.requests];
-    this.port = new Port(setup.requests.length);
+    this.contexts = Int32Array.from(setup.requests, ({ index }) => index + FIRST_CONTEXT);
+    this.port = new Port(2 * setup.requests.length);
     try {
       for (const { handle } of setup.files) this.port.attach(handle);
       this.transfers = new Transfers(setup);
@@ -35,21 +39,35 @@ class Iocp implements Backend {
   }
 
   exchange(waitNs: number): void {
-    const { queued, transfers, port } = this;
+    const { queued, contexts, transfers } = this;
     for (let index = 0; index < this.queuedCount; index++) {
       const request = queued[index]!;
-      const context = request.index + FIRST_CONTEXT;
-      if (!transfers.start(request, context)) port.post(context);
+      if (!transfers.start(request, contexts[request.index]!)) this.reportEnded(request);
     }
     this.queuedCount = this.nextCompleted = 0;
-    this.completedCount = port.wait(waitNs);
+    this.completedCount = this.port.wait(waitNs);
+  }
+
+  /** Wine reports some I/Os that failed at once, where Windows does not. A new context tells that report from ours. */
+  private reportEnded({ index }: Request): void {
+    const { contexts } = this;
+    const first = index + FIRST_CONTEXT;
+    const next = contexts[index]! + contexts.length;
+    contexts[index] = next < MAX_CONTEXT ? next : first;
+    this.port.post(contexts[index]);
   }
 
   reap(): Request | undefined {
-    if (this.nextCompleted === this.completedCount) return undefined;
-    const request = this.requests[this.port.contextAt(this.nextCompleted++) - FIRST_CONTEXT]!;
-    request.result = this.transfers.resultOf(request);
-    return request;
+    const { contexts } = this;
+    while (this.nextCompleted < this.completedCount) {
+      const context = this.port.contextAt(this.nextCompleted++);
+      const index = (context - FIRST_CONTEXT) % contexts.length;
+      if (contexts[index] !== context) continue;
+      const request = this.requests[index]!;
+      request.result = this.transfers.resultOf(request);
+      return request;
+    }
+    return undefined;
   }
 
   close(idle: boolean): void {

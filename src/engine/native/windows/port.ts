@@ -10,8 +10,8 @@ const FILE_SKIP_SET_EVENT_ON_HANDLE = 2;
 /** A wait is in whole milliseconds, and ends up to one late. */
 const LATENESS_MS = 1;
 
-/** This thread's time in the ends of waits. */
-export const polling = { totalNs: 0.5 };
+/** Holds the time that this thread has spent awake at the ends of waits. */
+export const polledNs = new Float64Array(1);
 
 /** An I/O completion port of one thread's own. */
 export class Port {
@@ -53,7 +53,7 @@ export class Port {
       count = this.take(0);
       clock.read();
     }
-    polling.totalNs += clock.nowNs - startNs;
+    polledNs[0]! += clock.nowNs - startNs;
     return count;
   }
 

@@ -2,7 +2,7 @@ import { threadId } from 'node:worker_threads';
 import { InputError } from '../../../model/errors.js';
 import { bindCalls } from '../../../system/ffi.js';
 import { describeWindowsError, win32 } from '../../../system/windows/win32.js';
-import { polling } from './port.js';
+import { polledNs } from './port.js';
 import { affinityFor, allCpus, cpusOf } from './processor-groups.js';
 
 const CURRENT_THREAD = -2;
@@ -39,5 +39,5 @@ export function prepareThread(cpus: readonly number[] | undefined): void {
 export function threadCpuNs(): number {
   const [unused, kernel, user] = [new BigUint64Array(1), new BigUint64Array(1), new BigUint64Array(1)];
   win32().GetThreadTimes(CURRENT_THREAD, unused, unused, kernel, user);
-  return Number(kernel[0]! + user[0]!) * FILETIME_NS - polling.totalNs;
+  return Number(kernel[0]! + user[0]!) * FILETIME_NS - polledNs[0]!;
 }
