@@ -44,7 +44,9 @@ export function requireDisk(number: number, all: readonly Disk[]): Disk {
   const disk = all.find((one) => one.number === number);
   if (disk) return disk;
   // Windows leaves dynamic disks and the members of a storage pool out of its list.
-  throw new InputError(`${diskPath(number)} is not among Windows' basic disks. "drivescore disks" lists them.`);
+  throw new InputError(
+    `${diskPath(number)} is not among Windows' basic disks. "drivescore disks" lists them.`,
+  );
 }
 
 export function requireTestable(disk: Disk, all: readonly Disk[]): void {

@@ -74,7 +74,9 @@ export class Hold {
     await askStorage(this.host.run, { action: 'mount', disk: this.known.pin, partition });
     const assigned = await point();
     if (assigned) return assigned;
-    throw new RunError(`The new volume on ${this.known.path} got no drive letter. Free one, and resume the run.`);
+    throw new RunError(
+      `The new volume on ${this.known.path} got no drive letter. Free one, and resume the run.`,
+    );
   }
 
   /** Takes the drive letters from what any run made on the disk. */

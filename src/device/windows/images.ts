@@ -48,7 +48,9 @@ export function imageSupport(host: Host): VirtualDiskSupport {
       requireAdministrator(host, 'attach an image');
       const number = await askStorage(host.run, { action: 'attach', path, readOnly });
       if (typeof number === 'number') return diskPath(number);
-      throw new RunError(`Windows gave ${path} no disk number. "drivescore disks" shows whether it is attached.`);
+      throw new RunError(
+        `Windows gave ${path} no disk number. "drivescore disks" shows whether it is attached.`,
+      );
     },
     async detach(path) {
       requireAdministrator(host, 'detach an image');

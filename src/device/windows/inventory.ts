@@ -23,7 +23,14 @@ const diskSchema = z.object({
   ...{ UniqueId: text, SerialNumber: text, FriendlyName: text, FirmwareVersion: text, ImagePath: text },
   ...{ UniqueIdFormat: count, Size: count, LogicalSectorSize: count, PhysicalSectorSize: count },
   ...{ BusType: count, PartitionStyle: count },
-  ...{ IsSystem: flag, IsBoot: flag, BootFromDisk: flag, IsOffline: flag, IsReadOnly: flag, IsClustered: flag },
+  ...{
+    IsSystem: flag,
+    IsBoot: flag,
+    BootFromDisk: flag,
+    IsOffline: flag,
+    IsReadOnly: flag,
+    IsClustered: flag,
+  },
 });
 const partitionSchema = z.object({
   DiskNumber: z.number().nullable(),
@@ -120,7 +127,9 @@ function diskOf(raw: Inventory['disks'][number], number: number, inventory: Inve
     image: raw.ImagePath || undefined,
     table: ([undefined, 'MBR', 'GPT'] as const)[raw.PartitionStyle],
     partitions,
-    pageFiles: inventory.pageFiles.filter((file) => mounts.some((path) => file.toLowerCase().startsWith(path))),
+    pageFiles: inventory.pageFiles.filter((file) =>
+      mounts.some((path) => file.toLowerCase().startsWith(path)),
+    ),
     system: raw.IsSystem || raw.IsBoot || raw.BootFromDisk,
     offline: raw.IsOffline,
     readOnly: raw.IsReadOnly,

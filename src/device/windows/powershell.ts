@@ -54,7 +54,9 @@ export async function askStorage(run: ToolRunner, request: StorageRequest): Prom
   ).catch((error: unknown) => Promise.reject(failure(messageOf(error))));
   const answer = decodeAnswer(stdout);
   if (answer === undefined) {
-    throw failure(`${(stderr || stdout).trim() || 'there was no answer.'} Check that ${SCRIPT} may be run here.`);
+    throw failure(
+      `${(stderr || stdout).trim() || 'there was no answer.'} Check that ${SCRIPT} may be run here.`,
+    );
   }
   if (answer.error !== undefined) throw failure(answer.error);
   return answer.result;

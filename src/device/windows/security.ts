@@ -43,7 +43,9 @@ export function enablePrivilege(name: string): boolean {
     const privileges = Uint32Array.of(1, 0, 0, SE_PRIVILEGE_ENABLED);
     if (!advapi().LookupPrivilegeValueW(null, name, privileges.subarray(1))) return false;
     // It succeeds also when the user lacks the privilege, and then leaves an error code.
-    return advapi().AdjustTokenPrivileges(token, 0, privileges, 0, null, null) !== 0 && !win32().GetLastError();
+    return (
+      advapi().AdjustTokenPrivileges(token, 0, privileges, 0, null, null) !== 0 && !win32().GetLastError()
+    );
   });
 }
 

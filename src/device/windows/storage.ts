@@ -22,7 +22,8 @@ export interface Surroundings {
 function caveatsOf(path: string, { volume, encoding }: Surroundings): Warning[] {
   return [
     volume.medium === 'memory' && 'is on a RAM disk: the figures say nothing about a drive',
-    volume.medium === 'network' && 'is on a share, so the figures include a network and a server, and its caches',
+    volume.medium === 'network' &&
+      'is on a share, so the figures include a network and a server, and its caches',
     volume.filesystem === 'ReFS' &&
       'is on ReFS, which may write changed blocks elsewhere: the drive need not see the pattern that a test asks for',
     encoding && `is ${encoding} by NTFS, which does its I/O one at a time: the figures are not the drive's`,

@@ -49,7 +49,12 @@ export function open(request: OpenRequest): OpenFile {
 }
 
 export function openStandIn({ region, writeThrough }: OpenFile): OpenFile {
-  return new WindowsFile(openHandle('\\\\.\\NUL', ACCESS.write, FILE_FLAG.overlapped), region, writeThrough, true);
+  return new WindowsFile(
+    openHandle('\\\\.\\NUL', ACCESS.write, FILE_FLAG.overlapped),
+    region,
+    writeThrough,
+    true,
+  );
 }
 
 /** Windows cannot be told to drop a file that is open from its cache, so the handle is swapped for one that goes past it. */

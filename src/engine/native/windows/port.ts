@@ -59,7 +59,14 @@ export class Port {
 
   private take(timeoutMs: number): number {
     const { calls, handle, entries, capacity, removed } = this;
-    const ok = calls.GetQueuedCompletionStatusEx(handle, entries.pointer, capacity, removed.pointer, timeoutMs, 0);
+    const ok = calls.GetQueuedCompletionStatusEx(
+      handle,
+      entries.pointer,
+      capacity,
+      removed.pointer,
+      timeoutMs,
+      0,
+    );
     const count = removed.words[0]!;
     return ok === 0 ? 0 : count;
   }
