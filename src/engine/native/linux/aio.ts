@@ -3,7 +3,7 @@ import { messageOf } from '../../../model/errors.js';
 import { WRITE } from '../../requests/request-source.js';
 import { BackendUnavailable, type Backend, type BackendSetup, type Request } from '../backend.js';
 import type { BackendTraits } from '../platform.js';
-import { describeErrno, libc, SYSCALL, throwUnlessTransient } from './libc.js';
+import { describeErrno, libc, SYSCALL, UNMERGED_BATCH, throwUnlessTransient } from './libc.js';
 import { store64, Structure } from './memory.js';
 
 // struct iocb and struct io_event of <linux/aio_abi.h>, in 32-bit words.
@@ -40,13 +40,15 @@ class Aio implements Backend {
   /** The addresses of the blocks that wait to be submitted. */
   private readonly pending: Structure;
   private readonly events: Structure;
+  private readonly batchLimit: number;
   private pendingCount = 0;
   private eventCount = 0;
   private nextEvent = 0;
 
-  constructor({ requests, files, memories }: BackendSetup) {
+  constructor({ requests, files, memories, adjacent }: BackendSetup) {
     this.context = createContext(requests.length);
     this.requests = requests;
+    this.batchLimit = adjacent ? UNMERGED_BATCH : requests.length;
     this.addresses = Float64Array.from(memories, ({ address }) => address);
     this.blocks = new Structure(requests.length * IOCB.words * 4);
     this.blocksAddress = Number(this.blocks.pointer);
@@ -71,7 +73,7 @@ class Aio implements Backend {
 
   exchange(waitNs: number): void {
     this.nextEvent = this.eventCount = 0;
-    if (this.pendingCount > 0) this.submit();
+    while (this.pendingCount > 0 && this.submit());
     if (this.eventCount > 0) return;
     this.timeout.words[2] = this.pendingCount > 0 ? 0 : waitNs;
     const { context, requests, events, timeout } = this;
@@ -88,19 +90,14 @@ class Aio implements Backend {
     else throwUnlessTransient('io_getevents', this.errno());
   }
 
-  private submit(): void {
-    let taken = this.syscall(
-      SYSCALL.ioSubmit,
-      this.context,
-      this.pendingCount,
-      this.pending.pointer,
-      0,
-      0,
-      0,
-    );
-    if (taken < 0) taken = this.failFirstPending(this.errno());
+  /** False when the kernel took nothing. */
+  private submit(): boolean {
+    const count = Math.min(this.pendingCount, this.batchLimit);
+    const submitted = this.syscall(SYSCALL.ioSubmit, this.context, count, this.pending.pointer, 0, 0, 0);
+    const taken = submitted < 0 ? this.failFirstPending(this.errno()) : submitted;
     this.pendingCount -= taken;
-    if (this.pendingCount > 0) this.pending.words.copyWithin(0, taken * 2);
+    if (this.pendingCount > 0) this.pending.words.copyWithin(0, taken * 2, (taken + this.pendingCount) * 2);
+    return submitted > 0;
   }
 
   /** A failed submission is about its first I/O, which is made to complete with that error. Gives how many did. */

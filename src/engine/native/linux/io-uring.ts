@@ -37,6 +37,7 @@ const OP = {
 } as const;
 const REGISTER = { buffers: 0, unregisterBuffers: 1, files: 2, unregisterFiles: 3, maxWorkers: 19 } as const;
 const FIXED_FILE = 1 << 8;
+const ASYNC = 1 << 12;
 const FSYNC_DATASYNC = 1;
 const BLOCK_URING_CMD_DISCARD = 0x1200;
 const RLIMIT_MEMLOCK = 8;
@@ -70,11 +71,13 @@ class IoUring implements Backend {
   private readonly addresses: Float64Array;
   private readonly fileFlag: number;
   private readonly fixedBuffers: boolean;
+  private readonly adjacent: boolean;
 
-  constructor({ requests, files, memories, threads }: BackendSetup) {
+  constructor({ requests, files, memories, threads, adjacent }: BackendSetup) {
     const nvme = files.map((file) => nvmeCommandsFor(file, requests.length));
     this.ring = new Ring(requests.length, nvme.some(Boolean));
     this.requests = requests;
+    this.adjacent = adjacent;
     this.addresses = Float64Array.from(memories, ({ address }) => address);
     this.fixedBuffers = mayLock(memories, threads) && this.registerBuffers(memories);
     const fixedFiles = this.register(
@@ -144,6 +147,9 @@ class IoUring implements Backend {
       opcode = OP.fsync;
       sqes[at + SQE.operationFlags] = FSYNC_DATASYNC;
     } else if (route.block) {
+      // Straight to a kernel worker. Linux 6.18 retries a discard that met a full queue by reading its entry again,
+      // though by then the entry holds another request.
+      opcode |= ASYNC;
       sqes[at + SQE.commandOp] = BLOCK_URING_CMD_DISCARD;
       store64(sqes, at + SQE.address, request.offsetBytes);
       sqes[at + SQE.address3] = request.lengthBytes;
@@ -159,6 +165,7 @@ class IoUring implements Backend {
   }
 
   exchange(waitNs: number): void {
+    if (this.adjacent) this.ring.submitApart();
     this.ring.enter(waitNs);
   }
 

@@ -22,6 +22,9 @@ export const SYSCALL = {
   ioUringRegister: 427,
 };
 
+/** io_uring_enter and io_submit hold a larger batch back in a plug, where neighbouring I/Os merge into one command. */
+export const UNMERGED_BATCH = 2;
+
 /** Parameter types by function. All return an int. Linux passes variadic integers as it does fixed ones. */
 const SIGNATURES = {
   syscall: 'long long long long long long long',

@@ -1,6 +1,6 @@
 import { constants } from 'node:os';
 import { BackendUnavailable, type Memory } from '../backend.js';
-import { describeErrno, libc, SYSCALL, throwUnlessTransient } from './libc.js';
+import { describeErrno, libc, SYSCALL, UNMERGED_BATCH, throwUnlessTransient } from './libc.js';
 import { free, mapShared, store64, Structure } from './memory.js';
 
 // Structures of <linux/io_uring.h>, in 32-bit words.
@@ -115,6 +115,17 @@ export class Ring {
     this.sqTail = (this.sqTail + 1) | 0;
     this.unsubmitted++;
     return at;
+  }
+
+  /** Submits all but the last few entries, in batches that the kernel does not merge. */
+  submitApart(): void {
+    this.words[this.sqTailAt] = this.sqTail;
+    while (this.unsubmitted > UNMERGED_BATCH) {
+      const submitted = this.syscall(SYSCALL.ioUringEnter, this.fd, UNMERGED_BATCH, 0, 0, 0, 0);
+      // `enter` meets the same error, and deals with it.
+      if (submitted <= 0) return;
+      this.unsubmitted -= submitted;
+    }
   }
 
   enter(waitNs: number): void {

@@ -17,7 +17,8 @@ import { Verifier } from './verifier.js';
 
 const TURNS_PER_ROUND = 1000;
 const RARE_PATH_REPEATS = 40;
-const MAX_DEPTH = 2;
+/** Deep enough that a batch is split where neighbours must be kept apart. */
+const MAX_DEPTH = 3;
 const RING_RECORDS = 4096;
 const RANGE_BYTES = 64 * PAGE_BYTES;
 /** Past 32 bits, so that V8 does not take offsets for small integers. */

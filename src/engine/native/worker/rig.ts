@@ -1,6 +1,6 @@
 import { Request, type Backend, type OpenFile } from '../backend.js';
 import type { EngineClock, Platform } from '../platform.js';
-import type { WorkerPlan } from '../shared/plan.js';
+import type { LanePlan, WorkerPlan } from '../shared/plan.js';
 import { Arena } from './arena.js';
 import { LaneData } from './lane-data.js';
 import { Lane, type FaultHandler } from './lane.js';
@@ -27,6 +27,11 @@ export interface Rig {
   close(): void;
 }
 
+function issuesAdjacentIo({ stream: { workload, feed } }: LanePlan): boolean {
+  const { direct, accessPattern, percentRandom = 100 } = workload;
+  return direct && (accessPattern === 'sequential' || percentRandom < 100 || feed !== undefined);
+}
+
 export function buildRig(
   plan: WorkerPlan,
   { platform, files, poolBytes, secondNs, onFault }: RigSettings,
@@ -45,7 +50,13 @@ export function buildRig(
     arena.allocate();
     for (const laneData of data) laneData.generate();
     const traits = platform.backends.find(({ name }) => name === plan.backend)!;
-    backend = traits.create({ requests, files, memories: arena.memories, threads: plan.workerCount });
+    backend = traits.create({
+      requests,
+      files,
+      memories: arena.memories,
+      threads: plan.workerCount,
+      adjacent: plan.lanes.some(issuesAdjacentIo),
+    });
   } catch (error) {
     arena.free();
     throw error;
