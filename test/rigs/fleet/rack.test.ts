@@ -80,7 +80,7 @@ test.skipIf(!hasLoops)(
     await drivescore(['report', directory, '-o', 'out.json'], { cwd });
     const tables = JSON.parse(readFileSync(join(cwd, 'out.json'), 'utf8'));
     for (const { name } of sound) {
-      const rows = tables['Raw Data'].filter((row) => row['Test Id'] === name);
+      const rows = tables['Raw Data'].filter((row) => basename(row.Directory) === name);
       expect(rows.map((row) => row['IOPS Total'] > 0)).toEqual([true, true]);
       const scores = tables['Final Scores'].find((row) => row['Display Name'] === rows[0]['Display Name']);
       expect(scores['Relative Score']).toBeGreaterThan(0);

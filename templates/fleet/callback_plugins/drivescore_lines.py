@@ -1,0 +1,34 @@
+"""Prints each host's answer or failure as a line of JSON. ansible-core has no callback of its own that does."""
+
+import json
+
+from ansible.plugins.callback import CallbackBase
+
+ANSWER_MARK = 'drivescore-answer '
+
+
+def explain(result):
+    parts = [result.get(key) for key in ('msg', 'stderr', 'module_stdout', 'module_stderr')]
+    parts += [explain(item) for item in result.get('results', []) if item.get('failed') or item.get('unreachable')]
+    return ' '.join(str(part).strip() for part in parts if part)
+
+
+class CallbackModule(CallbackBase):
+    CALLBACK_VERSION = 2.0
+    CALLBACK_TYPE = 'stdout'
+    CALLBACK_NAME = 'drivescore_lines'
+
+    def emit(self, result, kind, text):
+        print('drivescore-line ' + json.dumps({'host': result._host.get_name(), 'kind': kind, 'text': text}), flush=True)
+
+    def v2_runner_on_ok(self, result):
+        # A recipe may print too.
+        _, mark, answer = result._result.get('stdout', '').rpartition(ANSWER_MARK)
+        if mark:
+            self.emit(result, 'answer', answer)
+
+    def v2_runner_on_failed(self, result, ignore_errors=False):
+        self.emit(result, 'failed', explain(result._result))
+
+    def v2_runner_on_unreachable(self, result):
+        self.emit(result, 'unreachable', explain(result._result))
