@@ -26,7 +26,7 @@ function forward(event: RunEvent): void {
   void tell({ event });
 }
 
-async function work({ name, job, destroys }: Order): Promise<Ending> {
+async function work({ name, job, destroys, notes }: Order): Promise<Ending> {
   const hooks: RunHooks = {
     signal: controller.signal,
     onEvent: forward,
@@ -35,9 +35,10 @@ async function work({ name, job, destroys }: Order): Promise<Ending> {
       throw new InputError(`${plan.target.path} has changed since it was confirmed, so it was left alone.`);
     },
   };
+  const warnings = notes.map((detail) => ({ kind: 'note', detail }) as const);
   const { failures, directory } =
     'run' in job
-      ? await (await import('../run.js')).run(job.run, hooks)
+      ? await (await import('../run.js')).runWithWarnings(job.run, hooks, warnings)
       : await (await import('../resume.js')).resume(job.resume, hooks);
   if (failures.length > 0) return { name, state: 'failed', message: failures.join(' ') };
   const { status } = (await import('../../store/read-run.js')).readRunRecord(directory);

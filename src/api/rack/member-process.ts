@@ -2,11 +2,12 @@ import { fork } from 'node:child_process';
 import type { Plan } from '../../runner/plan.js';
 import type { RunEvent } from '../../runner/status.js';
 import { packagePath } from '../../system/package.js';
-import type { Ending, Member } from './rack.js';
+import type { Ending, Member, Rack } from './rack.js';
 
 export interface Order extends Pick<Member, 'name' | 'job'> {
   /** What the user agreed to lose. */
   destroys: Plan['destroys'];
+  notes: string[];
 }
 export type ToMember = Order | 'stop';
 export type FromMember = { event: RunEvent } | { ending: Ending };
@@ -17,7 +18,7 @@ const EXIT_WAIT_MS = 5000;
 /** Runs a member in a process of its own. However that ends, this resolves. */
 export function runMember(
   { name, job, plan }: Member,
-  workingDirectory: string,
+  { workingDirectory, warnings }: Rack,
   signal: AbortSignal,
   onEvent: (event: RunEvent) => void,
 ): Promise<Ending> {
@@ -31,7 +32,7 @@ export function runMember(
   const tell = (message: ToMember): void => void (child.connected && child.send(message, () => undefined));
   const stop = (): void => tell('stop');
   signal.addEventListener('abort', stop);
-  tell({ name, job, destroys: plan.destroys });
+  tell({ name, job, destroys: plan.destroys, notes: plan.simulated ? [] : warnings });
 
   return new Promise<Ending>((resolve) => {
     let told: Ending | undefined;

@@ -28,7 +28,7 @@ export async function planRackResume(
   const directory = resolve(given);
   const record = readRackRecord(directory);
   (await lockRun(directory))();
-  const rack: Rack = { ...record, directory, isNew: false, members: [], settled: [], warnings: [] };
+  const rack: Rack = { ...record, directory, isNew: false, members: [], settled: [] };
   const cameFrom = process.cwd();
   try {
     process.chdir(record.workingDirectory);

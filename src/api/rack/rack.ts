@@ -29,6 +29,7 @@ export interface Rack {
   members: Member[];
   /** On resume: the members that are done, or cannot go on. */
   settled: Ending[];
+  /** About running side by side. They go into each real drive's results. */
   warnings: string[];
 }
 

@@ -11,6 +11,7 @@ const RACK_FILE = '.rack.json';
 
 const rackRecord = z.object({
   workingDirectory: z.string(),
+  warnings: z.array(z.string()),
   runs: z.array(
     z.object({
       name: z.string().regex(/^[\w-]+$/),
@@ -24,13 +25,13 @@ export function isRackDirectory(directory: string): boolean {
   return existsSync(join(directory, RACK_FILE));
 }
 
-export function readRackRecord(directory: string): Pick<Rack, 'workingDirectory' | 'runs'> {
+export function readRackRecord(directory: string): Pick<Rack, 'workingDirectory' | 'warnings' | 'runs'> {
   return readJsonFile(join(directory, RACK_FILE), rackRecord);
 }
 
-export function writeRackRecord({ directory, workingDirectory, runs }: Rack): Promise<void> {
+export function writeRackRecord({ directory, workingDirectory, warnings, runs }: Rack): Promise<void> {
   return writeAtomically(
     join(directory, RACK_FILE),
-    JSON.stringify({ workingDirectory, runs }, undefined, 2),
+    JSON.stringify({ workingDirectory, warnings, runs }, undefined, 2),
   );
 }

@@ -33,7 +33,7 @@ export function createNewDirectory(directory: string): void {
 
 /** Runs every member at once. The caller has had `destroys` of each one's plan confirmed. */
 export async function runRack(rack: Rack, hooks: RackHooks): Promise<Ending[]> {
-  const { directory, members, workingDirectory } = rack;
+  const { directory, members } = rack;
   const { signal } = hooks;
   signal.throwIfAborted();
   if (rack.isNew) createNewDirectory(directory);
@@ -46,7 +46,7 @@ export async function runRack(rack: Rack, hooks: RackHooks): Promise<Ending[]> {
     const endings = await Promise.all(
       members.map(async (member) => {
         const onEvent = (event: RunEvent): void => hooks.onEvent(member.name, event);
-        const ending = await runMember(member, workingDirectory, signal, onEvent);
+        const ending = await runMember(member, rack, signal, onEvent);
         hooks.onEnding(ending);
         return ending;
       }),

@@ -6,7 +6,10 @@ export const command: CommandModule = {
   describe: 'Continue a run after a crash, a kill or a reboot',
   builder: (parser) =>
     parser
-      .positional('directory', { type: 'string', describe: "The run's directory, which holds its run.json" })
+      .positional('directory', {
+        type: 'string',
+        describe: "The run's directory, which holds its run.json, or a whole rack's",
+      })
       .options(CONTROL_FLAGS)
       .example('$0 resume results/vendor-a', 'Finds the same drive, under any name'),
   handler: async (argv) => (await import('../handlers/resume.js')).resumeCommand(argv),

@@ -1,30 +1,17 @@
 import { existsSync, readFileSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { execa, execaSync } from 'execa';
-import { expect, onTestFinished, test, vi } from 'vitest';
-import { shellWord } from '../../../src/cli/messages.js';
-import { packagePath } from '../../../src/system/package.js';
+import { execaSync } from 'execa';
+import { expect, onTestFinished, test } from 'vitest';
 import { descendantsOf } from '../../../src/system/process-tree.js';
 import { drivescore } from '../../support/cli.js';
 import { hasTools, isLinux, isRoot } from '../../support/needs.js';
 import { isRunning, untilSaid } from '../../support/processes.js';
 import { SMALL_SIM, storedRun, storedTests, writeRecipe } from '../../support/recipes.js';
 import { scratchDirectory } from '../../support/scratch.js';
+import { loopDevices, onTerminal, patiently } from './rig.js';
 
 const hasLoops = isRoot && hasTools('losetup', 'partx', 'script');
 const targets = (names) => names.flatMap((name) => ['--target', name]);
-const patiently = (check) => vi.waitFor(check, { timeout: 180_000, interval: 100 });
-
-function loopDevices(directory, count) {
-  return Array.from({ length: count }, (_, index) => {
-    const image = join(directory, `${index}.img`);
-    writeFileSync(image, Buffer.alloc(16 * 2 ** 20, 7));
-    const path = execaSync('losetup', ['--find', '--show', image]).stdout;
-    onTestFinished(() => void execaSync('losetup', ['--detach', path]));
-    return { path, image, name: basename(path) };
-  });
-}
-
 /** A test, then a wait until the file `gate` exists, then another test. */
 function gatedRecipe(cwd) {
   const wait = JSON.stringify(['sh', '-c', 'until [ -e gate ]; do sleep 0.1; done']);
@@ -38,17 +25,6 @@ function gatedRecipe(cwd) {
 
 const QUICKLY = ['--no-precondition', '--test-id', 'lab'];
 const RAW = [...QUICKLY, '--raw-disk', '--target-type', 'ssd'];
-
-/** Runs the command line on a terminal of its own. */
-function onTerminal(args, cwd) {
-  const command = [process.execPath, packagePath('bin/drivescore.js'), ...args].map(shellWord).join(' ');
-  const options = { cwd, reject: false, env: { TERM: 'xterm', SHELL: '/bin/sh' } };
-  const child = execa('script', ['-qec', `stty cols 200 rows 40; ${command}`, '/dev/null'], options);
-  const terminal = { child, screen: '' };
-  child.stdout.on('data', (chunk) => (terminal.screen += chunk));
-  onTestFinished(() => void child.kill());
-  return terminal;
-}
 
 test.skipIf(!hasLoops)(
   'of four loop devices at once one fails, and three finish and are scored',
@@ -82,6 +58,7 @@ test.skipIf(!hasLoops)(
     for (const { name } of sound) {
       const rows = tables['Raw Data'].filter((row) => basename(row.Directory) === name);
       expect(rows.map((row) => row['IOPS Total'] > 0)).toEqual([true, true]);
+      expect(rows[0].Notes).toContain('too few cores');
       const scores = tables['Final Scores'].find((row) => row['Display Name'] === rows[0]['Display Name']);
       expect(scores['Relative Score']).toBeGreaterThan(0);
     }

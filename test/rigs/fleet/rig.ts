@@ -1,0 +1,30 @@
+import { writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { execa, execaSync } from 'execa';
+import { onTestFinished, vi } from 'vitest';
+import { shellWord } from '../../../src/cli/messages.js';
+import { packagePath } from '../../../src/system/package.js';
+
+export const patiently = (check) => vi.waitFor(check, { timeout: 150_000, interval: 100 });
+
+/** Each is 24 MiB of sevens. */
+export function loopDevices(directory, count) {
+  return Array.from({ length: count }, (_, index) => {
+    const image = join(directory, `${index}.img`);
+    writeFileSync(image, Buffer.alloc(24 * 2 ** 20, 7));
+    const path = execaSync('losetup', ['--find', '--show', image]).stdout;
+    onTestFinished(() => void execaSync('losetup', ['--detach', path]));
+    return { path, image, name: basename(path) };
+  });
+}
+
+/** Runs the command line on a terminal of its own. */
+export function onTerminal(args, cwd, env = {}) {
+  const command = [process.execPath, packagePath('bin/drivescore.js'), ...args].map(shellWord).join(' ');
+  const options = { cwd, reject: false, env: { ...env, TERM: 'xterm', SHELL: '/bin/sh' } };
+  const child = execa('script', ['-qec', `stty cols 200 rows 40; ${command}`, '/dev/null'], options);
+  const terminal = { child, screen: '' };
+  child.stdout.on('data', (chunk) => (terminal.screen += chunk));
+  onTestFinished(() => void child.kill());
+  return terminal;
+}
