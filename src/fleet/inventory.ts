@@ -64,9 +64,18 @@ async function linesOf(tool: string, args: string[], signal: AbortSignal): Promi
   return lines;
 }
 
+function checkPath(path: string): void {
+  if (!existsSync(path)) throw new InputError(`The inventory ${path} does not exist. Check the path.`);
+  const names = [...resolve(path).matchAll(/\$\{?(\w+)/g)].map(([, name]) => name!);
+  const variable = names.find((name) => name in process.env);
+  if (variable === undefined) return;
+  throw new InputError(
+    `Ansible would read $${variable} in ${resolve(path)} as a variable, and open another file. Move the inventory.`,
+  );
+}
+
 export async function readInventory(paths: readonly string[], signal: AbortSignal): Promise<Host[]> {
-  const missing = paths.find((path) => !existsSync(path));
-  if (missing !== undefined) throw new InputError(`The inventory ${missing} does not exist. Check the path.`);
+  paths.forEach(checkPath);
   const lines = await linesOf('ansible-inventory', [...inventoryArguments(paths), '--list'], signal);
   const { _meta: meta, ...rest } = JSON.parse(lines.join('\n')) as Variables;
   const groups = rest as Record<string, Group | undefined>;

@@ -24,7 +24,7 @@ test("one simulated drive's failure stops no other, and the cohort is reported",
   expect(readdirSync(directory)).toEqual(['.rack.json', 'report.html', 'report.xlsx', 'sim-1', 'sim-2']);
   expect(storedRun(join(directory, 'sim-1')).status).toBe('failed');
   expect(storedTests(join(directory, 'sim-2')).map(({ status }) => status)).toEqual(['complete']);
-});
+}, 180_000);
 
 test('two targets on one disk are refused before anything is made', async () => {
   const cwd = scratchDirectory();

@@ -69,7 +69,7 @@ test.skipIf(!hasLab)(
     const flags = ['--test-id', 'lab', '--no-precondition', '--partition-size', '20M', '--yes', '--wait'];
     const controller = fleet('run', 'recipe.ts', ...flags);
     onTestFinished(() => void controller.kill());
- expect(await untilSaid(controller, /Fetched .*\n/)).toContain(': 3 running.');
+    expect(await untilSaid(controller, /Fetched .*\n/)).toContain(': 3 running.');
     controller.kill('SIGKILL');
     await controller;
     // The hosts have their own copy.
@@ -117,7 +117,7 @@ test.skipIf(!hasLab)('names, paths and descriptions stay text, from a packed ins
     [names[0]]: { ...lab.variables(server), drivescore_target: target, drivescore_home: home },
     [names[1]]: { ...lab.variables(server), drivescore_target: [SMALL_SIM] },
   });
-  const inventory = join(recipes, 'hosts.json');
+  const inventory = join(cwd, `${odd.replace('$HOME', '')}.json`);
   cpSync(join(cwd, 'hosts.json'), inventory);
   const recipe = writeRecipe(`await test({ ...w, description: ${JSON.stringify(odd)} });`, recipes);
 

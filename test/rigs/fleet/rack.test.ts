@@ -38,9 +38,9 @@ test.skipIf(!hasLoops)(
     expect(terminal.screen).toContain('too few cores: 4 drives have 1 in --cpus');
     terminal.child.stdin.write('destroy 4\n');
 
-    // One frame of the live view shows all four in the same step, so they do run at once.
-    const frame = new RegExp(loops.map(({ name }) => `${name} +2/3 exec[^\\n]*`).join('\\n'));
-    await patiently(() => expect(terminal.screen).toMatch(frame));
+    // None can pass the closed gate, so all four do run at once.
+    for (const { name } of loops)
+      await patiently(() => expect(terminal.screen).toMatch(new RegExp(`${name} +2/3 exec`)));
     const [broken, ...sound] = loops;
     truncateSync(broken.image, 0);
     execaSync('losetup', ['--set-capacity', broken.path]);

@@ -4,6 +4,7 @@ import { execa, execaSync } from 'execa';
 import { onTestFinished, vi } from 'vitest';
 import { shellWord } from '../../../src/cli/messages.js';
 import { packagePath } from '../../../src/system/package.js';
+import { descendantsOf, signalAll } from '../../../src/system/process-tree.js';
 
 export const patiently = (check) => vi.waitFor(check, { timeout: 150_000, interval: 100 });
 
@@ -25,6 +26,10 @@ export function onTerminal(args, cwd, env = {}) {
   const child = execa('script', ['-qec', `stty cols 200 rows 40; ${command}`, '/dev/null'], options);
   const terminal = { child, screen: '' };
   child.stdout.on('data', (chunk) => (terminal.screen += chunk));
-  onTestFinished(() => void child.kill());
+  // A rack outlives its terminal, so a test that fails half way has to stop it.
+  onTestFinished(async () => {
+    if (child.exitCode === null) signalAll(descendantsOf(child.pid), 'SIGTERM');
+    await child;
+  });
   return terminal;
 }
