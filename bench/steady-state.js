@@ -5,10 +5,11 @@ import { STEADY_RULES } from '../dist/src/model/steady-state.js';
 import { precondition } from '../dist/src/runner/steady/precondition.js';
 import { openSimulator } from '../dist/src/sim/open.js';
 
-const CAPACITY_BYTES = 4 * 2 ** 30;
-const TEST_SECONDS = 600;
+const CAPACITY_BYTES = 2 ** 30;
+const TEST_SECONDS = 1800;
 /** Five minutes of random writes cover about 4% of the fresh drive, as on a real one of a few terabytes. */
-const SLOW = 'speed=0.003';
+const SLOW = 0.0008;
+const FAST = 0.1;
 const RANDOM_WRITES = { writePercentage: 100, accessPattern: 'random', blockSizeBytes: 4096, queueDepth: 32 };
 const FILL = { ...RANDOM_WRITES, accessPattern: 'sequential', blockSizeBytes: 2 ** 17 };
 const signal = new AbortController().signal;
@@ -16,7 +17,7 @@ const signal = new AbortController().signal;
 /** The drive filled twice, and a load of `workload` for it. */
 async function filled(options, workload) {
   const settings = { targetType: 'auto', purge: true, activeRangePercent: 100 };
-  const { device, engine } = openSimulator(`sim:capacity=4G,${options}`, settings, 1);
+  const { device, engine } = openSimulator(`sim:capacity=1G,${options}`, settings, 1);
   const [region] = (await device.layOut({ streams: 1, percentUsed: 100 })).regions;
   const loadOf = (given) => ({
     label: 'bench',
@@ -28,13 +29,13 @@ async function filled(options, workload) {
   return { device, engine, load: loadOf(workload) };
 }
 
-/** Over the fourth and fifth capacities written. */
+/** At `speed=1`, from the 12th capacity written to the 16th. */
 async function longRun(options, workload) {
   const { device, engine, load } = await filled(options, workload);
   const active = await engine.start(load, signal);
   const cpuBefore = process.cpuUsage();
   const marks = [];
-  for (const capacities of [3, 5]) {
+  for (const capacities of [12, 16]) {
     const onTick = ({ jobs }) => jobs[0].write.bytes >= capacities * CAPACITY_BYTES;
     const { seconds, jobs } = await active.hold({ seconds: Infinity, onTick });
     const { hostWritten, nandWritten } = await device.readHealth();
@@ -70,11 +71,11 @@ function printHead(title, ...cells) {
 
 async function printErrors(name, drives, workload, rule) {
   const cells = [];
-  for (const options of drives) {
-    const key = JSON.stringify([options, workload]);
-    if (!longRuns.has(key)) longRuns.set(key, await longRun(options, workload));
-    const { iops, record } = await reported(options, workload, rule);
-    const error = 100 * (iops / longRuns.get(key).iops - 1);
+  for (const [op, speed] of drives) {
+    const key = JSON.stringify([op, workload]);
+    if (!longRuns.has(key)) longRuns.set(key, await longRun(`op=${op}`, workload));
+    const { iops, record } = await reported(`op=${op},speed=${speed}`, workload, rule);
+    const error = 100 * (iops / (speed * longRuns.get(key).iops) - 1);
     const written = (record.bytesWritten / CAPACITY_BYTES).toFixed(2);
     const mark = record.verdict === 'steady' ? '' : ', not steady';
     cells.push(`${error < 0 ? '' : '+'}${error.toFixed(1)}% (${written}${mark})`);
@@ -83,13 +84,18 @@ async function printErrors(name, drives, workload, rule) {
 }
 
 const longRuns = new Map();
-const drives = ['op=0.07', 'op=0.28', `op=0.07,${SLOW}`, `op=0.28,${SLOW}`];
+const drives = [FAST, SLOW].flatMap((speed) => [0.07, 0.28].map((op) => [op, speed]));
 printHead('Error in IOPS (capacities written first)', 'Rule', '7%', '28%', '7%, slow', '28%, slow');
 for (const rule of STEADY_RULES) await printErrors(`\`${rule}\``, drives, RANDOM_WRITES, rule);
 
-const aged = { 'Depth 1': { queueDepth: 1 }, '30% writes': { writePercentage: 30 } };
-printHead('The same for slow workloads', 'Workload and rule', '7%, slow', '28%, slow');
-for (const [name, change] of Object.entries(aged)) {
+const zipf = { kind: 'zipf', theta: 1.2 };
+const others = {
+  'Depth 1': { queueDepth: 1 },
+  '30% writes': { writePercentage: 30 },
+  'Zipf 1.2': { distribution: { read: zipf, write: zipf, trim: zipf } },
+};
+printHead('The same for other workloads', 'Workload and rule', '7%, slow', '28%, slow');
+for (const [name, change] of Object.entries(others)) {
   for (const rule of ['written', 'snia'])
     await printErrors(`${name}, \`${rule}\``, drives.slice(2), { ...RANDOM_WRITES, ...change }, rule);
 }

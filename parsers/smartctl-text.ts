@@ -23,7 +23,7 @@ function parseAttributes(lines: readonly string[]): SmartAttribute[] {
   return attributes;
 }
 
-function parseReport(lines: readonly string[]): SmartReport {
+function parseReport(lines: readonly string[], fileName: string): SmartReport {
   const find = (pattern: RegExp): string | undefined =>
     pattern.exec(lines.find((line) => pattern.test(line)) ?? '')?.[1];
   const attributes = parseAttributes(lines);
@@ -33,7 +33,12 @@ function parseReport(lines: readonly string[]): SmartReport {
     .find(Boolean);
   // A drive that has no sensor shows 0. A raw value in hexadecimal has the extremes packed above its first byte.
   const temperatureCelsius = Number(stated ?? (sensor ? sensor.raw & 0xffn : 0)) || undefined;
-  const dataUnitsWritten = countOf(find(/^Data Units Written: ([^[]+?)(?: \[.*\])?$/));
+  const dataUnits = find(/^Data Units Written: ([^[]+?)(?: \[.*\])?$/);
+  const dataUnitsWritten = countOf(dataUnits);
+  if (dataUnits !== undefined && dataUnitsWritten === undefined)
+    throw new InputError(
+      `${fileName}: Data Units Written, "${dataUnits}", is not a whole number. Save it as UTF-8, or with smartctl --json.`,
+    );
   const thermal = (name: string): SmartLog['throttleCounts'] =>
     // smartctl leaves these lines out while they are zero.
     [1, 2].map((level) => smallCountOf(find(new RegExp(`^Thermal Temp\\. ${level} ${name}: (.+)`))) ?? 0);
@@ -68,7 +73,7 @@ export function parseSmartctlText(
     .split('\n')
     .map((line) => line.slice(0, LONGEST_LINE).trim().replace(/\s+/g, ' '))
     .filter((line) => line !== '');
-  const report = parseReport(lines);
+  const report = parseReport(lines, fileName);
   const { model, attributes, nvme, megabytesWritten, temperatureCelsius } = report;
   if (model || attributes.length > 0 || nvme || megabytesWritten || temperatureCelsius)
     return healthOfReport(report, table);

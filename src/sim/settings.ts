@@ -123,6 +123,14 @@ function parsePreset(name: string): Partial<SimulatorSettings> {
   return { preset, ...parseOptions(PRESETS[preset]!.split(',')) };
 }
 
+function checkFault(settings: SimulatorSettings): SimulatorSettings {
+  if (settings.faultIn === 'fill' && settings.fault?.startsWith('verify-'))
+    throw new InputError(
+      `A fill verifies nothing, so ${settings.fault} cannot strike there. Remove faultIn.`,
+    );
+  return settings;
+}
+
 /** `sim:`, `sim:PRESET`, and either followed by `NAME=VALUE` options. */
 export function parseSimulatorTarget(target: string): SimulatorSettings {
   const parts = target
@@ -132,7 +140,7 @@ export function parseSimulatorTarget(target: string): SimulatorSettings {
     .filter((part) => part !== '');
   try {
     const preset = parts[0]?.includes('=') === false ? parsePreset(parts.shift()!) : {};
-    return { ...DEFAULTS, ...preset, ...parseOptions(parts) };
+    return checkFault({ ...DEFAULTS, ...preset, ...parseOptions(parts) });
   } catch (error) {
     throw error instanceof InputError
       ? new InputError(printable(`Target ${target}: ${error.message}`))

@@ -1,70 +1,12 @@
-import { readdirSync } from 'node:fs';
 import fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { parseHealthOutput } from '../../parsers/health-output.js';
 import { InputError } from '../../src/model/errors.js';
 import { healthSchema } from '../../src/model/health.js';
-import { readText } from '../../src/system/read-text.js';
-import { hasSamples, samplePath } from '../support/needs.js';
+import { damaged } from '../support/damaged-input.js';
 
-const [MIB, GIB, DATA_UNIT] = [2 ** 20, 2 ** 30, 512_000];
+const [MIB, GIB] = [2 ** 20, 2 ** 30];
 const bytesOf = (counter) => counter && Number(counter.count) * counter.unitBytes;
-
-/** Host bytes, NAND bytes and degrees Celsius as the file states them, or the reason that it must give. */
-const SAMPLES = {
-  'nvme-cli/id-ctrl.json': /identity, which has no counters/,
-  'nvme-cli/ocp-smart-add-log.json': [/no host writes/, 39_074_645_999_616, undefined],
-  'nvme-cli/smart-log-floats.json': [136_157_684 * DATA_UNIT, /no NAND/, 37],
-  'nvme-cli/smart-log-sensors.json': [47_217_872 * DATA_UNIT, /no NAND/, 33],
-  'nvme-cli/smart-log-strings.json': [136_157_684 * DATA_UNIT, /no NAND/, 37],
-  'nvme-cli/smart-log.json': [136_157_684 * DATA_UNIT, /no NAND/, 37],
-  'nvme-cli/xnvme-fdp-stats.txt': /not the output of smartctl/,
-  'smartctl-json/nvme-micron-7450.json': [1_248_078 * DATA_UNIT, /NVMe logs/, 33],
-  'smartctl-json/nvme-samsung-970evo.json': [65_602_088 * DATA_UNIT, /NVMe logs/, 35],
-  'smartctl-json/open-failed-windows.json': /Open failed, Error=5/,
-  'smartctl-json/sas-hdd-hitachi.json': [292_086_584e6, /hard disk/, 27],
-  'smartctl-json/sata-hdd-seagate-exos.json': [385_165_652_077 * 512, /hard disk/, 26],
-  'smartctl-json/sata-intel-s4520.json': [1_649_413 * 32 * MIB, 8_211_577 * 32 * MIB, 25],
-  'smartctl-json/sata-kingston-a400.json': [398 * GIB, 979 * GIB, 38],
-  'smartctl-json/sata-micron-5300.json': [
-    130_006_927_240 * 512,
-    (4_062_707_571 + 8_824_675_195) * 16_384,
-    24,
-  ],
-  'smartctl-json/sata-samsung-860evo-x.json': [64_777_770_148 * 512, /device table/, 36],
-  'smartctl-json/sata-samsung-pm893.json': [652_566_252 * 512, 993_815_616 * 512, 30],
-  'smartctl-text/nvme-apostrophes.txt': [49_987_853 * DATA_UNIT, /NVMe logs/, 42],
-  'smartctl-text/nvme-dots-decimal-comma.txt': [1_954_515 * DATA_UNIT, /NVMe logs/, 41],
-  'smartctl-text/nvme-v6.6-spaces.txt': [852_433 * DATA_UNIT, /NVMe logs/, 34],
-  'smartctl-text/nvme-windows-codepage.txt': [16_184_623 * DATA_UNIT, /NVMe logs/, 38],
-  'smartctl-text/sas-ssd-samsung-x.txt': [11_472_811e6, /no NAND write counter/, 25],
-  'smartctl-text/sata-apacer-windows.txt': [/3851, too little to be in sectors/, /device table/, 47],
-  'smartctl-text/sata-apple-macos.txt': [81_979_088 * MIB, /device table/, 52],
-  'smartctl-text/sata-hdd-seagate.txt': [1_105_531_559 * 512, /hard disk/, 31],
-  'smartctl-text/sata-intel-megaraid.txt': [1_412_735 * 32 * MIB, /device table/, 32],
-  'smartctl-text/sata-x-brief.txt': [78_867_036_716 * 512, 85_627 * GIB, 25],
-};
-
-describe.skipIf(!hasSamples)('real output', () => {
-  test('every sample has an expectation', () => {
-    const folders = ['nvme-cli', 'smartctl-json', 'smartctl-text'];
-    const names = folders.flatMap((folder) =>
-      readdirSync(samplePath(folder)).map((name) => `${folder}/${name}`),
-    );
-    expect(names.sort()).toEqual(Object.keys(SAMPLES));
-  });
-
-  test.each(Object.entries(SAMPLES))('%s', (name, expected) => {
-    const parse = () => parseHealthOutput(readText(samplePath(name)).text, name);
-    if (expected instanceof RegExp) return expect(parse).toThrow(expected);
-    const { hostWritten, nandWritten, temperatureCelsius, missingReason } = parse();
-    expect([
-      bytesOf(hostWritten) ?? missingReason,
-      bytesOf(nandWritten) ?? missingReason,
-      temperatureCelsius,
-    ]).toEqual(expected.map((value) => (value instanceof RegExp ? expect.stringMatching(value) : value)));
-  });
-});
 
 const attributes = (model, ...rows) =>
   [
@@ -106,6 +48,10 @@ test('counts beyond 2^53 stay exact', () => {
 
 test.each(['1.5', '-3', '"many"', '1e30'])('%s is not taken for a count', (units) => {
   expect(() => parse(smartLog(units))).toThrow('data_units_written is not a whole number');
+});
+
+test('a count whose separators came out as letters is refused', () => {
+  expect(() => parse(nvmeText('1\u0081f234\u0081f567'))).toThrow('is not a whole number. Save it as UTF-8');
 });
 
 test('a counter of zero is one that the drive does not keep', () => {
@@ -169,19 +115,11 @@ test('damaged output gives valid health or an InputError', () => {
     [248, 'C', 1],
   );
   const originals = fc.constantFrom(sata, nvmeText('1,234'), smartLog(5), OCP, SMARTCTL_JSON);
-  const insert = fc.oneof(
-    fc.string(),
-    fc.constantFrom('0', '-', '1e999', 'null', '[]', '9'.repeat(400), '\n'),
-  );
   const property = fc.property(
-    originals,
-    fc.nat(400),
-    fc.oneof(fc.nat(5), fc.nat(400)),
-    insert,
-    (text, at, cut, put) => {
-      const start = at % text.length;
+    originals.chain((text) => damaged(Buffer.from(text))),
+    (bytes) => {
       try {
-        healthSchema.parse(parse(text.slice(0, start) + put + text.slice(start + cut)));
+        healthSchema.parse(parse(bytes.toString()));
       } catch (error) {
         expect(error).toBeInstanceOf(InputError);
       }

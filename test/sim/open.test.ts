@@ -54,6 +54,7 @@ test.each([
   ['sim:mixeduse', 'Did you mean "mixed-use"?'],
   ['sim:constructor', 'not one of the presets'],
   ['sim:op=0.1,qlc', 'A preset goes first'],
+  ['sim:fault=verify-stale,faultIn=fill', 'A fill verifies nothing'],
   ['sim:write=5000iops', 'from 1KB/s'],
 ])('%s is refused', (target, message) => {
   expect(() => open(target)).toThrow(InputError);

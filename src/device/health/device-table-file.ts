@@ -15,16 +15,20 @@ function sizeOrNaN(input: number | string): number {
   }
 }
 
+const unquoted = (value: unknown): unknown =>
+  typeof value === 'string' && /^\s*\d+\s*$/.test(value) ? Number(value) : value;
+
 const SIZE = 'must be a size, like 512 or 32MiB';
 const ATTRIBUTE = 'must be a SMART attribute, from 1 to 255';
 const CYCLES = 'must be a whole number above 0';
 
 const size = z.union([z.number(), z.string()], SIZE).transform(sizeOrNaN).pipe(z.number(SIZE).positive(SIZE));
-const attribute = z.int(ATTRIBUTE).min(1, ATTRIBUTE).max(255, ATTRIBUTE);
+const attribute = z.preprocess(unquoted, z.int(ATTRIBUTE).min(1, ATTRIBUTE).max(255, ATTRIBUTE));
+const sector = z.string().trim().toLowerCase().pipe(z.literal('sector'));
 const counter = z.strictObject(
   {
     attributes: z.preprocess((value) => [value].flat(), z.array(attribute).min(1, ATTRIBUTE)),
-    unit: z.union([z.literal('sector'), size], `${SIZE}, or sector`),
+    unit: z.union([sector, size], `${SIZE}, or sector`),
   },
   'must have attributes and a unit',
 );
@@ -34,7 +38,7 @@ const entry = z.strictObject(
     hostWrites: counter.optional(),
     nandWrites: counter.optional(),
     wearRangeAttribute: attribute.optional(),
-    ratedCycles: z.int(CYCLES).positive(CYCLES).optional(),
+    ratedCycles: z.preprocess(unquoted, z.int(CYCLES).positive(CYCLES)).optional(),
     rawCapacity: size.optional(),
   },
   'must be a model and its facts',
@@ -42,7 +46,8 @@ const entry = z.strictObject(
 const table = z.array(entry, 'must be a list of drives, each with a model');
 
 function describeIssue(issue: z.core.$ZodIssue): string {
-  const [index, ...keys] = issue.path;
+  const [index, ...rest] = issue.path;
+  const keys = rest.filter((key) => typeof key === 'string');
   const where = index === undefined ? 'the table' : [`drive ${Number(index) + 1}`, ...keys].join(', ');
   if (issue.code !== 'unrecognized_keys') return `${where} ${issue.message}.`;
   const [key = '', known] = [issue.keys[0], Object.keys(keys.length > 0 ? counter.shape : entry.shape)];
@@ -55,12 +60,14 @@ export function readDeviceTable(path: string | undefined): DeviceEntry[] {
   const { text } = readText(path);
   let document: unknown;
   try {
-    document = parse(text, { logLevel: 'error' });
+    document = parse(text.replaceAll('\u00a0', ' '), { logLevel: 'error' });
   } catch (error) {
     const line = error instanceof YAMLError ? `:${error.linePos?.[0].line ?? 1}` : '';
     const problem = messageOf(error).replace(/( at line|\n).*/s, '');
     throw new InputError(
-      printable(`${path}${line}: ${problem}. Write YAML or JSON, and quote a model that has a *.`),
+      printable(
+        `${path}${line}: ${problem}. Write plain YAML or JSON, indent with spaces, and quote a model that has a *.`,
+      ),
     );
   }
   const result = table.safeParse(document);

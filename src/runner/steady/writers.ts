@@ -34,13 +34,13 @@ export function limitedWriteBytesPerSecond(workload: Workload): number | undefin
 
 /**
  * The writers, if they can leave flash blocks partly stale. One stream that rewrites everything in order cannot: its
- * blocks die whole.
+ * blocks die whole. Beside other streams it can, since their shares were filled together with its own.
  */
 export function fragmentingWriters(workloads: readonly Workload[], rangeBytes: readonly number[]): Writer[] {
   const writers = workloads
     .map((workload, index) => ({ index, workload, rangeBytes: rangeBytes[index] ?? 0 }))
     .filter(({ workload, rangeBytes }) => workload.writePercentage > 0 && rangeBytes > 0);
-  return writers.length === 1 && isInOrder(writers[0]!.workload) ? [] : writers;
+  return workloads.length === 1 && isInOrder(workloads[0]!) ? [] : writers;
 }
 
 /**

@@ -2,9 +2,11 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { readDeviceTable } from '../../../src/device/health/device-table-file.js';
 import { createHealthReader } from '../../../src/device/health/reader.js';
 import { InputError, RunError } from '../../../src/model/errors.js';
 import { healthSchema } from '../../../src/model/health.js';
+import { damaged } from '../../support/damaged-input.js';
 import { scratchDirectory } from '../../support/scratch.js';
 
 const PATH = 'a-mocked-drive';
@@ -157,6 +159,7 @@ describe('device table', () => {
   test.each([
     '- model: acme*\n  ratedCycles: 7000\n  rawCapacity: 2TiB',
     '\uFEFF[{"model": "Acme 900", "ratedCycles": 7000, "rawCapacity": 2199023255552}]',
+    '- model:\u00a0acme*\r\n  ratedCycles: "7000"\r\n  rawCapacity: 2 tib\r\n  hostWrites: { attributes: "241", unit: Sector }',
   ])('%j rates the drive', async (text) => {
     const health = await mockedNvme(BASIC, tableFile(text)).read();
     expect(health).toMatchObject({ ratedCycles: 7000, rawCapacityBytes: 2 ** 41 });
@@ -176,5 +179,21 @@ describe('device table', () => {
     const create = () => mockedNvme(BASIC, tableFile(text));
     expect(create).toThrow(InputError);
     expect(create).toThrow(message);
+  });
+
+  test('a damaged table gives usable entries or an InputError', () => {
+    const text =
+      '- model: "A*"\n  nandWrites: { attributes: [245, 246], unit: 32MiB }\n  rawCapacity: 2TiB\n';
+    const path = tableFile('');
+    const property = fc.property(damaged(Buffer.from(text)), (bytes) => {
+      writeFileSync(path, bytes);
+      try {
+        // JSON turns NaN and Infinity into null.
+        return !JSON.stringify(readDeviceTable(path)).includes('null');
+      } catch (error) {
+        return error instanceof InputError;
+      }
+    });
+    fc.assert(property, { seed: 1, numRuns: 300 });
   });
 });

@@ -80,6 +80,14 @@ describe('false plateaus', () => {
     },
   );
 
+  test('none with one sequential writer beside a reader, whose data shares its blocks', async () => {
+    const settled = await settle(`${SLOW},op=0.28`, [SEQUENTIAL_WRITES, RANDOM_READS]);
+    const first = await runFor(0.1, settled.active, settled.device);
+    const later = await runFor(2, settled.active, settled.device);
+    expect(later.waf).toBeGreaterThan(1.3);
+    expect(offBy(first.waf, later.waf)).toBeLessThan(0.1);
+  });
+
   test.each([
     ['as much spare flash as capacity', 'op=1', {}, 100],
     ['half of the drive in use', 'op=0.07', {}, 50],
@@ -115,6 +123,34 @@ describe('what is written', () => {
     expect(record).toMatchObject({ verdict: 'steady', ageing: { bytesWritten: (15 / 4) * CAPACITY_BYTES } });
     expect(offBy(estimate.bytesWritten, record.bytesWritten)).toBeLessThan(0.01);
     expect(estimate.words).toMatch(/^age with 960 MiB at full speed, then run 5 to 25 rounds of 12 s/);
+  });
+
+  test('aged streams are as amplified at once as after their own load has turned the drive over', async () => {
+    const streams = [1, 2, 4, 8].map((rate) => ({
+      ...SEQUENTIAL_WRITES,
+      rateLimit: { unit: 'bytes', perSecond: rate * 1e4 },
+      arrivals: 'poisson',
+    }));
+    const { active, device } = await settle(FAST, streams, { testSeconds: 5 });
+    const first = await runFor(1, active, device);
+    await runFor(4, active, device);
+    expect(offBy(first.waf, (await runFor(4, active, device)).waf)).toBeLessThan(0.15);
+  });
+
+  test('rounds that wait for bytes can be shorter than a second', async () => {
+    // A fifth of the drive takes 0.33 s at first, and 0.9 s in the end.
+    const settings = { roundSeconds: 0.25, maxSeconds: 8 };
+    const { record } = await settle('capacity=256M,op=0.28', [RANDOM_WRITES], { settings });
+    expect(record.verdict).toBe('steady');
+    expect(record.roundEndSeconds[0]).toBeLessThan(0.4);
+  });
+
+  test('rounds of a fraction of a second fill their time limit exactly', async () => {
+    const { record } = await settle(FAST, [RANDOM_READS], {
+      settings: { roundSeconds: 0.1, maxSeconds: 0.5 },
+    });
+    expect(record.verdict).toBe('steady');
+    expect(record.roundEndSeconds).toHaveLength(5);
   });
 
   test('a background writer ages the drive, keeps running and is not judged', async () => {
