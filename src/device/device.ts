@@ -81,6 +81,8 @@ export interface Device {
   acquire(): Promise<void>;
   purge(signal: AbortSignal): Promise<PurgeRecord>;
   layOut(request: LayoutRequest, signal: AbortSignal): Promise<Layout>;
+  /** Called often while I/O runs. Throws an IoFault when the drive has changed, which I/O does not always show. */
+  watch?(): void;
   flush(): Promise<void>;
   /** The drive's counters, or why they cannot be read. It never rejects. */
   readHealth(): Promise<Health | { unavailable: string }>;

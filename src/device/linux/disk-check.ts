@@ -17,7 +17,7 @@ export function reasonsBusy(sysfs: Sysfs, name: string, writers?: Writer[]): str
   const reasons = writersOf(sysfs, name, writers);
   // A killed run's mount is a claim too, and one that the next run may clear.
   const mounted = mountsOn(sysfs, wholeDiskOf(sysfs, name)).length > 0;
-  return reasons.length === 0 && !mounted && isClaimed(name) ? [CLAIMED_REASON] : reasons;
+  return reasons.length === 0 && !mounted && isClaimed(sysfs, name) ? [CLAIMED_REASON] : reasons;
 }
 
 /** The guards come first: a disk that fails one is never opened. */
@@ -25,7 +25,7 @@ export async function requireTestable(sysfs: Sysfs, name: string): Promise<void>
   const reasons = refusalsOf(sysfs, name);
   if (reasons.length > 0) throw refusal(name, reasons);
   try {
-    accessSync(nodeOf(name), constants.R_OK | constants.W_OK);
+    accessSync(sysfs.locate(nodeOf(name)), constants.R_OK | constants.W_OK);
   } catch (error) {
     throw new InputError(`${describeFileError('test', nodeOf(name), error)} A disk usually needs sudo.`);
   }

@@ -93,7 +93,7 @@ export async function openDisk(
       isDeepStrictEqual(await probePlacement(host, drive, held().path, true), placement);
     if (await holds()) return;
     if (placement.routes.some(({ mechanism }) => mechanism === 'nvme-streams'))
-      await restoreStreams(host, held().path);
+      await restoreStreams({ run: host.run, path: held().path, id: drive.label.namespaceId ?? 0 });
     if (!(await holds())) throw new RunError(`${path} no longer places writes as it did when the run began.`);
   }
 
@@ -145,6 +145,7 @@ export async function openDisk(
           throw error;
         }
       }),
+    watch: () => held().watch(),
     flush: () => withFaults(`flush ${path}`, () => layout.flush(held())),
     readHealth: healthReaderOf(readDrive(sysfs, disk), options),
     async release() {

@@ -6,7 +6,7 @@ import { describeFileError } from '../../system/file-errors.js';
 import { type Drive, readDrive } from './drive.js';
 import { tryFlock } from './syscalls.js';
 import type { Sysfs } from './sysfs.js';
-import { deviceNumber, nameOfNumber, nodeOf, wholeDiskOf } from './topology.js';
+import { deviceNumber, nameOfNumber, nodeOf, sectorsAsBytes, wholeDiskOf } from './topology.js';
 
 const PATIENCE_SECONDS = 3;
 const RETRY_SECONDS = 0.05;
@@ -34,9 +34,9 @@ function openExclusively(path: string, access: number): number | undefined {
 }
 
 /** False also when this user may not open it to see. */
-export function isClaimed(name: string): boolean {
+export function isClaimed(sysfs: Sysfs, name: string): boolean {
   try {
-    const descriptor = openExclusively(nodeOf(name), constants.O_RDONLY);
+    const descriptor = openExclusively(sysfs.locate(nodeOf(name)), constants.O_RDONLY);
     if (descriptor !== undefined) closeSync(descriptor);
     return descriptor === undefined;
   } catch {
@@ -51,7 +51,7 @@ export function refusal(name: string, reasons: readonly string[]): InputError {
 }
 
 /** What differs between the drive that was shown to the user and the one that has its name now. */
-export function changeOf(known: Drive, now: Drive): string | undefined {
+function changeOf(known: Drive, now: Drive): string | undefined {
   if (now.uniqueId !== known.uniqueId) return 'is no longer the same drive';
   if (now.sizeBytes !== known.sizeBytes)
     return `has changed size from ${formatBytes(known.sizeBytes)} to ${formatBytes(now.sizeBytes)}`;
@@ -68,6 +68,7 @@ export class Hold {
   /** Opens the very device that is held, whatever happens in /dev. */
   readonly path: string;
   #exclusive?: number;
+  #watchedAtSeconds = 0;
 
   private constructor(
     private readonly sysfs: Sysfs,
@@ -82,7 +83,7 @@ export class Hold {
     const opened: number[] = [];
     const open = (name: string): number => {
       try {
-        opened.push(openSync(nodeOf(name), 'r'));
+        opened.push(openSync(sysfs.locate(nodeOf(name)), 'r'));
       } catch (error) {
         throw new InputError(describeFileError('open', nodeOf(name), error));
       }
@@ -114,7 +115,20 @@ export class Hold {
   /** Before each erase, partitioning, mkfs and test. */
   check(): void {
     const change = this.#change();
-    if (change) throw new IoFault(`${nodeOf(this.drive.name)} ${change}.`, { cause: 'device-vanished' });
+    if (!change) return;
+    const { name, sizeBytes } = this.drive;
+    const endBytes = sectorsAsBytes(this.sysfs, name, 'size');
+    throw new IoFault(`${nodeOf(name)} ${change}. Check that the drive is still attached.`, {
+      cause: 'device-vanished',
+      offsetBytes: endBytes < sizeBytes ? endBytes : undefined,
+    });
+  }
+
+  /** `check`, at most once a second. The kernel lets a partition's I/O run past the end of a disk that has shrunk. */
+  watch(): void {
+    if (realClock.seconds() < this.#watchedAtSeconds + 1) return;
+    this.#watchedAtSeconds = realClock.seconds();
+    this.check();
   }
 
   /** Keeps out mounts, mkfs, LVM and the like, though not the engine's plain opens. Undefined when it is busy. */

@@ -54,14 +54,14 @@ async function streamIds(namespace: Namespace): Promise<number[]> {
   return Array.from({ length: page.readUInt16LE(22) || page.readUInt16LE(2) }, (_, index) => index + 1);
 }
 
-const enableArguments = (path: string, type: number): string[] => [
-  ...['dir-send', path, '--dir-type=0', '--dir-oper=1'],
+const enableArguments = (path: string, id: number, type: number): string[] => [
+  ...['dir-send', path, `--namespace-id=${id}`, '--dir-type=0', '--dir-oper=1'],
   ...[`--target-dir=${type}`, '--endir=1'],
 ];
 
 /** A controller reset switches the streams directive off. This puts back what the user had switched on. */
-export async function restoreStreams({ run }: Host, path: string): Promise<void> {
-  await run('nvme', enableArguments(path, DIRECTIVE.streams), { allowFailure: true });
+export async function restoreStreams({ run, path, id }: Namespace): Promise<void> {
+  await run('nvme', enableArguments(path, id, DIRECTIVE.streams), { allowFailure: true });
 }
 
 async function taggingOf(namespace: Namespace, shownPath: string): Promise<Tagging | string> {
@@ -77,7 +77,7 @@ async function taggingOf(namespace: Namespace, shownPath: string): Promise<Taggi
     return { mechanism: 'nvme-streams', directiveIds: await streamIds(namespace) };
   const name = (['fdp', 'streams'] as const).find((one) => supported & (1 << DIRECTIVE[one]));
   if (name === undefined) return none;
-  const command = `nvme ${enableArguments(shownPath, DIRECTIVE[name]).join(' ')}`;
+  const command = `nvme ${enableArguments(shownPath, namespace.id, DIRECTIVE[name]).join(' ')}`;
   return `the drive's ${name === 'fdp' ? 'FDP' : name} directive is switched off ("${command}" switches it on)`;
 }
 

@@ -14,6 +14,11 @@ function attempt<T>(read: () => T): T | undefined {
 export class Sysfs {
   constructor(private readonly root = '') {}
 
+  /** The path to open. With a recorded copy, no real device is opened. */
+  locate(path: string): string {
+    return this.root + path;
+  }
+
   bytes(path: string): Buffer | undefined {
     return attempt(() => readFileSync(this.root + path));
   }

@@ -37,6 +37,8 @@ export interface GuestOptions {
   drives?: GuestDrive[];
   /** Kernel modules beyond the drives' own, such as ext4, xfs, loop or dm_mod. */
   modules?: string[];
+  /** Default 2. One is emulated faster, above all on a busy host. */
+  cores?: number;
   timeoutSeconds?: number;
 }
 
@@ -88,7 +90,7 @@ async function writeInitramfs(own, { directory, drives = [], modules = [] }) {
 
 /** Boots, runs the script as root and powers off. `output` is its stdout and stderr; its files stay in `directory`. */
 export async function runInGuest(options: GuestOptions) {
-  const { directory, script, drives = [], timeoutSeconds = 400 } = options;
+  const { directory, script, drives = [], cores = 2, timeoutSeconds = 400 } = options;
   const kernel = await fetchKernel();
   const own = join(directory, '.guest');
   const initramfs = await writeInitramfs(own, options);
@@ -105,7 +107,7 @@ export async function runInGuest(options: GuestOptions) {
     'qemu-system-x86_64',
     [
       // With the features of `-cpu max` to emulate, Node takes three times as long.
-      ...'-machine q35 -accel tcg,thread=multi -cpu Nehalem -smp 2 -m 2G -nodefaults'.split(' '),
+      ...`-machine q35 -accel tcg,thread=multi -cpu Nehalem -smp ${cores} -m 2G -nodefaults`.split(' '),
       ...'-nic none -display none -serial stdio -no-reboot'.split(' '),
       ...['-kernel', kernel, '-initrd', initramfs, '-append', 'console=ttyS0 quiet panic=-1 mitigations=off'],
       ...['-virtfs', 'local,path=/,mount_tag=host,security_model=none,readonly=on,multidevs=remap'],
