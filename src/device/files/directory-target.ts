@@ -38,8 +38,9 @@ export function openDirectory(path: string, options: DeviceOptions, files: FileS
   }
   const storage = files.storageOf(path, options);
   const { leftoverBytes, liveRuns } = surveyScratch(path, files);
-  const { bavail, bsize } = statfsSync(path);
-  const freeBytes = bavail * bsize + leftoverBytes;
+  const { blocks, bavail, bsize } = statfsSync(path);
+  // ramfs and some FUSE filesystems count no blocks at all.
+  const freeBytes = blocks === 0 && !storage.volume ? Infinity : bavail * bsize + leftoverBytes;
   const askedBytes =
     options.partitionBytes ?? options.sizeBytes ?? (storage.volume ? undefined : DEFAULT_SIZE_BYTES);
   const capacityBytes = scratchBytes(path, askedBytes, freeBytes);
