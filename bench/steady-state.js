@@ -61,6 +61,12 @@ async function reported(options, workload, rule) {
   return { iops: ((read?.ios ?? 0) + write.ios) / TEST_SECONDS, record };
 }
 
+const signed = new Intl.NumberFormat('en', {
+  signDisplay: 'exceptZero',
+  minimumFractionDigits: 1,
+  maximumFractionDigits: 1,
+  useGrouping: false,
+});
 const printRow = (...cells) => console.log(`| ${cells.join(' | ')} |`);
 
 function printHead(title, ...cells) {
@@ -78,7 +84,7 @@ async function printErrors(name, drives, workload, rule) {
     const error = 100 * (iops / (speed * longRuns.get(key).iops) - 1);
     const written = (record.bytesWritten / CAPACITY_BYTES).toFixed(2);
     const mark = record.verdict === 'steady' ? '' : ', not steady';
-    cells.push(`${error < 0 ? '' : '+'}${error.toFixed(1)}% (${written}${mark})`);
+    cells.push(`${signed.format(error)}% (${written}${mark})`);
   }
   printRow(name, ...cells);
 }
