@@ -22,7 +22,7 @@ export async function openDevice(target: string, options: DeviceOptions): Promis
   if (target === '') throw new InputError('The target is empty. Name a directory, a file or a disk.');
   const platform = await currentPlatform();
   if (platform.namesDisk(target)) return (await platform.disks()).open(target, options);
-  const { path, stats } = look(target);
+  const { path, stats } = look(platform.pathOf?.(target) ?? target);
   if (!stats.isDirectory() && !stats.isFile()) {
     const hint = /^\/dev\/(nvme|ng)\d/.test(path) ? 'a namespace, such as /dev/nvme0n1' : 'one of those';
     throw new InputError(`${target} is not a directory, a file or a disk. Name ${hint}.`);

@@ -17,6 +17,7 @@ const size = {
   describe: "The disk's size, such as 2G",
 } as const;
 const yes = { type: 'boolean', default: false, describe: 'Go ahead even if the image is not blank' } as const;
+const experimental = { type: 'boolean', default: false, describe: 'Allow it on Windows' } as const;
 
 export const command: CommandModule = {
   command: 'vdisk',
@@ -56,20 +57,27 @@ export const command: CommandModule = {
               describe: "The disk's sector, in bytes",
             })
             .option('read-only', { type: 'boolean', default: false, describe: 'Let nothing write to it' })
+            .option('experimental', experimental)
             .example('$0 vdisk attach disk.vhd --sector-size 4096', 'Rehearse on a 4Kn disk'),
         async (options) => (await handlers()).attach(options),
       )
       .command(
         'detach <image>',
         'Detach it, unless it is in use',
-        (detach) => withImage(detach).example('$0 vdisk detach disk.vhd', 'Detach by file'),
+        (detach) =>
+          withImage(detach)
+            .option('experimental', experimental)
+            .example('$0 vdisk detach disk.vhd', 'Detach by file'),
         async (options) => (await handlers()).detach(options),
       )
       .command(
         'init <image>',
         'Give it a GPT with one partition',
         (init) =>
-          withImage(init).option('yes', yes).example('$0 vdisk init disk.vhd', 'Partition a new image'),
+          withImage(init)
+            .option('yes', yes)
+            .option('experimental', experimental)
+            .example('$0 vdisk init disk.vhd', 'Partition a new image'),
         async (options) => (await handlers()).init(options),
       )
       .command(
@@ -77,9 +85,13 @@ export const command: CommandModule = {
         'Put a filesystem on each partition, or on the whole disk if it has none',
         (format) =>
           withImage(format)
-            .option('filesystem', { choices: FILESYSTEMS, describe: 'Default: ext4 on Linux' })
+            .option('filesystem', {
+              choices: FILESYSTEMS,
+              describe: 'Default: ext4 on Linux, ntfs on Windows',
+            })
             .option('label', { type: 'string', requiresArg: true, describe: "The volume's name" })
             .option('yes', yes)
+            .option('experimental', experimental)
             .example('$0 vdisk format disk.vhd --filesystem xfs --label data', 'Make an xfs volume'),
         async (options) => (await handlers()).format(options),
       )

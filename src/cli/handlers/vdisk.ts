@@ -7,11 +7,13 @@ import {
   formatImage,
   growImage,
   initializeImage,
+  requireOptIn,
 } from '../../device/vdisk/vdisk.js';
 import { printable } from '../../model/text.js';
 import { formatBytes, parseSize } from '../../model/units.js';
 
 type With<Options = unknown> = { image: string } & Options;
+type OnDisk<Options = unknown> = With<{ experimental: boolean } & Options>;
 
 function print(...lines: string[]): void {
   process.stdout.write(lines.map((line) => `${printable(line)}\n`).join(''));
@@ -52,15 +54,19 @@ export async function attach({
   image,
   sectorSize,
   readOnly,
-}: With<{ sectorSize: number; readOnly: boolean }>): Promise<void> {
+  experimental,
+}: OnDisk<{ sectorSize: number; readOnly: boolean }>): Promise<void> {
+  await requireOptIn(experimental);
   print(await attachImage(image, { sectorBytes: sectorSize, readOnly }));
 }
 
-export async function detach({ image }: With): Promise<void> {
+export async function detach({ image, experimental }: OnDisk): Promise<void> {
+  await requireOptIn(experimental);
   print(`Detached ${(await detachImage(image)).join(', ')}`);
 }
 
-export async function init({ image, yes }: With<{ yes: boolean }>): Promise<void> {
+export async function init({ image, yes, experimental }: OnDisk<{ yes: boolean }>): Promise<void> {
+  await requireOptIn(experimental);
   const [partition] = await initializeImage(image, yes);
   print(`Partitioned ${image}${partition ? `: ${partition}` : ''}`);
 }
@@ -70,7 +76,9 @@ export async function format({
   filesystem,
   label,
   yes,
-}: With<{ filesystem?: Filesystem; label?: string; yes: boolean }>): Promise<void> {
+  experimental,
+}: OnDisk<{ filesystem?: Filesystem; label?: string; yes: boolean }>): Promise<void> {
+  await requireOptIn(experimental);
   print(`Formatted ${(await formatImage(image, { filesystem, label, yes })).join(', ') || image}`);
 }
 

@@ -1,8 +1,6 @@
 import { accessSync, constants } from 'node:fs';
 import { InputError } from '../../model/errors.js';
-import { formatBytes } from '../../model/units.js';
 import { describeFileError } from '../../system/file-errors.js';
-import type { DeviceOptions } from '../device.js';
 import type { Drive } from './drive.js';
 import { unmountRunMounts } from './filesystem.js';
 import { mountsOn, refusalsOf, writersOf } from './guards.js';
@@ -31,20 +29,6 @@ export async function requireTestable(sysfs: Sysfs, name: string): Promise<void>
   }
   let busy: string[] = [];
   if (!(await patiently(() => (busy = reasonsBusy(sysfs, name)).length === 0))) throw refusal(name, busy);
-}
-
-export function requireDiskOptions({ name, sizeBytes }: Drive, options: DeviceOptions): void {
-  if (options.rawDisk && options.filesystem) {
-    throw new InputError('--raw-disk and --filesystem exclude each other. Leave one out.');
-  }
-  if (options.sizeBytes !== undefined) {
-    throw new InputError(`--size is for a directory. To test a part of ${nodeOf(name)}, use --active-range.`);
-  }
-  if ((options.partitionBytes ?? 0) > sizeBytes) {
-    throw new InputError(
-      `${nodeOf(name)} holds ${formatBytes(sizeBytes)}, too little for a partition of ${formatBytes(options.partitionBytes ?? 0)}. Ask for less.`,
-    );
-  }
 }
 
 /** Passes the guards, locks the disk, clears what a killed run left on it, and claims it. */

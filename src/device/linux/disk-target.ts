@@ -1,21 +1,22 @@
 import { isDeepStrictEqual } from 'node:util';
 import { BOUNDS } from '../../model/bounds.js';
 import { InputError, RunError } from '../../model/errors.js';
-import { formatBytes } from '../../model/units.js';
 import type { Device, DeviceOptions } from '../device.js';
+import type { DiskLayout } from '../disk-layouts.js';
 import { withFaults } from '../faults.js';
 import { eventualPath, isWithin } from '../paths.js';
 import type { FileSupport } from '../platform.js';
+import { headline, requireDiskOptions } from '../whole-disk.js';
 import { describeContents } from './contents.js';
 import { preferredCpus } from './cpus.js';
-import { holdDisk, requireDiskOptions, requireTestable } from './disk-check.js';
+import { holdDisk, requireTestable } from './disk-check.js';
 import { type Drive, readDrive } from './drive.js';
 import { chooseFilesystem, unmountRunMounts } from './filesystem.js';
 import { MOUNT_ROOT } from './guards.js';
 import { healthReaderOf } from './health.js';
 import { type Hold, refusal } from './hold.js';
 import { type Host, requireRoot, requireTools } from './host.js';
-import { type DiskLayout, filesystemLayout, rawLayout } from './layouts.js';
+import { filesystemLayout, rawLayout } from './layouts.js';
 import { PARTITION_TOOLS } from './partition.js';
 import { probePlacement, restoreStreams } from './placement.js';
 import { planPurge, purgeDisk } from './purge/purge.js';
@@ -28,24 +29,13 @@ import {
   wholeDiskOf,
 } from './topology.js';
 
-function headline(path: string, { label, sizeBytes }: Drive, image: string | undefined): string {
-  const facts = [
-    label.model,
-    image,
-    label.serial && `serial ${label.serial}`,
-    label.namespaceId && `namespace ${label.namespaceId}`,
-    formatBytes(sizeBytes),
-  ];
-  return `Everything on ${path} (${facts.filter(Boolean).join(', ')})`;
-}
-
 function layoutOf(
   host: Host,
   drive: Drive,
   options: DeviceOptions,
   files: FileSupport,
   filePerStream: boolean,
-): DiskLayout {
+): DiskLayout<Hold> {
   if (options.rawDisk) return rawLayout(drive, options);
   const filesystem = chooseFilesystem(options.filesystem, options.partitionBytes ?? drive.sizeBytes);
   requireRoot(`put a filesystem on ${nodeOf(drive.name)}`);
@@ -66,7 +56,7 @@ export async function openDisk(
   const plugIn = (): string | undefined => sysfs.text(`${blockDirectory(disk)}/diskseq`);
   const [firstPlugIn, drive] = [plugIn(), readDrive(sysfs, name)];
   await requireTestable(sysfs, name);
-  requireDiskOptions(drive, options);
+  requireDiskOptions(nodeOf(name), drive, options);
   const path = mapperPathOf(sysfs, name) ?? nodeOf(name);
   const image = backingFileOf(sysfs, disk);
   const backingDisks = disksBeneath(sysfs, name);

@@ -1,9 +1,10 @@
 import { statSync } from 'node:fs';
 import { InputError } from '../../model/errors.js';
 import type { DiskSummary, DiskSupport, FileSupport } from '../platform.js';
+import { requireFindable } from '../whole-disk.js';
 import { reasonsBusy } from './disk-check.js';
 import { openDisk } from './disk-target.js';
-import { ANONYMOUS_PREFIX, readDrive } from './drive.js';
+import { readDrive } from './drive.js';
 import { mountsOn, refusalsOf } from './guards.js';
 import type { Host } from './host.js';
 import { readMounts, systemDisks } from './mounts.js';
@@ -69,11 +70,7 @@ export function diskSupport(host: Host, files: FileSupport): DiskSupport {
     },
     open: async (target, options) => openDisk(host, nameOfTarget(sysfs, target), options, files),
     async find(uniqueId) {
-      if (uniqueId.startsWith(ANONYMOUS_PREFIX)) {
-        throw new InputError(
-          "The run's drive has no serial number, so it cannot be told from another. Start a new run.",
-        );
-      }
+      requireFindable(uniqueId);
       return sysfs
         .list('/sys/class/block')
         .filter((name) => isPresent(sysfs, name) && readDrive(sysfs, name).uniqueId === uniqueId)

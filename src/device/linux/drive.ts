@@ -1,24 +1,18 @@
 import { statSync } from 'node:fs';
+import { ANONYMOUS_PREFIX, type KnownDrive } from '../whole-disk.js';
 import { ataLabel, paddedText } from './identify-text.js';
 import type { Sysfs } from './sysfs.js';
 import { backingFileOf, blockDirectory, partitionNumber, sectorsAsBytes, wholeDiskOf } from './topology.js';
 
 /** What sysfs says of a block device. A partition has its disk's label, and its own size and `uniqueId`. */
-export interface Drive {
+export interface Drive extends KnownDrive {
   name: string;
-  label: { model?: string; serial?: string; firmware?: string; namespaceId?: number };
   transport: 'nvme' | 'ata' | 'scsi' | 'other';
-  sizeBytes: number;
-  logicalSectorBytes: number;
   physicalSectorBytes: number;
   rotational: boolean;
   /** Made by a hypervisor or the kernel, which call a disk rotational whatever holds its data. */
   virtual: boolean;
-  uniqueId: string;
 }
-
-/** Starts the `uniqueId` of a drive that is known only by where it is plugged in. */
-export const ANONYMOUS_PREFIX = 'slot:';
 
 const VIRTUAL_MODEL = /qemu|vbox|vmware|virtual|msft|xen|google|amazon|blockvolume|lio-org|scsi_debug/i;
 

@@ -1,8 +1,8 @@
 import { closeSync, constants, fstatSync, openSync, readlinkSync } from 'node:fs';
 import { errorCodeOf, InputError, IoFault } from '../../model/errors.js';
-import { formatBytes } from '../../model/units.js';
 import { realClock } from '../../system/clock.js';
 import { describeFileError } from '../../system/file-errors.js';
+import { changeOf, diskRefusal } from '../whole-disk.js';
 import { type Drive, readDrive } from './drive.js';
 import { tryFlock } from './syscalls.js';
 import type { Sysfs } from './sysfs.js';
@@ -45,19 +45,7 @@ export function isClaimed(sysfs: Sysfs, name: string): boolean {
 }
 
 export function refusal(name: string, reasons: readonly string[]): InputError {
-  return new InputError(
-    `Refusing to touch ${nodeOf(name)}: ${reasons.join('; ')}. No option overrides this; "drivescore disks" shows which disks may be tested.`,
-  );
-}
-
-/** What differs between the drive that was shown to the user and the one that has its name now. */
-function changeOf(known: Drive, now: Drive): string | undefined {
-  if (now.uniqueId !== known.uniqueId) return 'is no longer the same drive';
-  if (now.sizeBytes !== known.sizeBytes)
-    return `has changed size from ${formatBytes(known.sizeBytes)} to ${formatBytes(now.sizeBytes)}`;
-  if (now.logicalSectorBytes !== known.logicalSectorBytes)
-    return `has changed sector size from ${known.logicalSectorBytes} to ${now.logicalSectorBytes}`;
-  return undefined;
+  return diskRefusal(nodeOf(name), reasons);
 }
 
 /**

@@ -1,18 +1,25 @@
 // What `drivescore vdisk` does with an image. It never writes to a disk that is not one.
 import { InputError } from '../../model/errors.js';
 import type { Filesystem } from '../device.js';
+import { eventualPath } from '../paths.js';
 import { currentPlatform, type VirtualDiskSupport } from '../platform.js';
 import { expandImage, type ImageFile, readImage } from './image.js';
 
 const support = async (): Promise<VirtualDiskSupport> => (await currentPlatform()).virtualDisks();
 
-/** `target` is the image, or the disk that it is attached as. */
-async function locate(target: string): Promise<{ image: ImageFile; disks: string[] }> {
-  const isDisk = (await currentPlatform()).namesDisk(target);
-  const image = readImage(isDisk ? await imageBehind(target) : target);
+export async function requireOptIn(experimental: boolean): Promise<void> {
+  (await currentPlatform()).requireOptIn?.(experimental);
+}
+
+/** `target` is the image, or the disk that it is attached as. The file is not read: Windows locks an attached one. */
+async function locate(target: string): Promise<{ path: string; disks: string[] }> {
+  if ((await currentPlatform()).namesDisk(target))
+    return { path: await imageBehind(target), disks: [target] };
   // Where images cannot be attached, none is.
-  const attachments = await (await support().catch(() => undefined))?.attachments(image);
-  return { image, disks: isDisk ? [target] : (attachments ?? []) };
+  const attachments = await (
+    await support().catch(() => undefined)
+  )?.attachments({ path: eventualPath(target) });
+  return { path: target, disks: attachments ?? [] };
 }
 
 async function imageBehind(disk: string): Promise<string> {
@@ -23,16 +30,17 @@ async function imageBehind(disk: string): Promise<string> {
 }
 
 export async function describeImage(target: string): Promise<ImageFile & { attachedAs: string[] }> {
-  const { image, disks } = await locate(target);
-  return { ...image, attachedAs: disks };
+  const { path, disks } = await locate(target);
+  return { ...readImage(path), attachedAs: disks };
 }
 
 export async function attachImage(
   path: string,
   options: { sectorBytes: number; readOnly: boolean },
 ): Promise<string> {
-  const { image, disks } = await locate(path);
-  if (disks.length > 0) throw new InputError(`${image.path} is attached already, as ${disks.join(' and ')}.`);
+  const { path: file, disks } = await locate(path);
+  if (disks.length > 0) throw new InputError(`${file} is attached already, as ${disks.join(' and ')}.`);
+  const image = readImage(file);
   if (image.dataBytes % options.sectorBytes !== 0) {
     throw new InputError(
       `${path} is not whole ${options.sectorBytes}-byte sectors. Expand it to a multiple of that.`,
@@ -42,19 +50,17 @@ export async function attachImage(
 }
 
 export async function detachImage(target: string): Promise<string[]> {
-  // By its disk, an image can be detached even when its file has been deleted or damaged.
-  const isDisk = (await currentPlatform()).namesDisk(target) && Boolean(await imageBehind(target));
-  const disks = isDisk ? [target] : (await locate(target)).disks;
+  const { disks } = await locate(target);
   if (disks.length === 0) throw new InputError(`${target} is not attached.`);
   for (const disk of disks) await (await support()).detach(disk);
   return disks;
 }
 
 export async function growImage(target: string, newBytes: number): Promise<void> {
-  const { image, disks } = await locate(target);
+  const { path, disks } = await locate(target);
   if (disks.length > 0)
-    throw new InputError(`${image.path} is attached as ${disks.join(' and ')}. Detach it first.`);
-  expandImage(image, newBytes);
+    throw new InputError(`${path} is attached as ${disks.join(' and ')}. Detach it first.`);
+  expandImage(readImage(path), newBytes);
 }
 
 /** An image that is not attached is attached for the while, and then no volume's path is returned. */

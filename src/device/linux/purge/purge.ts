@@ -1,8 +1,9 @@
-import { InputError, messageOf, RunError } from '../../../model/errors.js';
+import { messageOf, RunError } from '../../../model/errors.js';
 import type { PurgeMethod, PurgeRecord } from '../../../model/results.js';
 import type { Warning } from '../../../model/warnings.js';
 import { realClock } from '../../../system/clock.js';
 import type { DeviceOptions } from '../../device.js';
+import { noteUnpurgeable } from '../../whole-disk.js';
 import type { Drive } from '../drive.js';
 import { unmountRunMounts } from '../filesystem.js';
 import type { Hold } from '../hold.js';
@@ -29,10 +30,7 @@ export async function planPurge(
   const choice = await choosePurge(host, drive, nodeOf(drive.name), purgeMethod);
   if ('eraser' in choice)
     return { plan: { method: choice.eraser.method, weakerBecause: choice.weakerBecause }, warnings: [] };
-  const sentence = `${nodeOf(drive.name)} cannot be purged (${choice.impossible})`;
-  // What a hard disk held before does not change how it performs. What an SSD held does.
-  if (type === 'hdd') return { warnings: [{ kind: 'note', detail: sentence }] };
-  throw new InputError(`${sentence}. To test it as it is, use --no-purge.`);
+  return { warnings: [noteUnpurgeable(nodeOf(drive.name), type, choice.impossible)] };
 }
 
 export async function purgeDisk(
