@@ -81,6 +81,8 @@ class NativeEngine implements Engine {
 
   private cpuRefusals(cpus: readonly number[] = []): string[] {
     const missing = cpus.find((cpu) => !this.usableCpus.includes(cpu));
+    if (missing !== undefined && this.usableCpus.length === 0)
+      return ['this system cannot pin threads to CPUs; leave the CPUs out'];
     return missing === undefined
       ? []
       : [

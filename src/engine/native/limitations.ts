@@ -53,7 +53,7 @@ export function backendLimitations(
       ],
       [
         workload.trimPercentage > 0 && !backend.canTrim(kind),
-        `the ${name} backend cannot trim this target; use --io-backend sync`,
+        `the ${name} backend cannot trim this target; ${synchronous ? 'remove the trims' : 'use --io-backend sync'}`,
       ],
     ]),
     differences: applying([
@@ -64,6 +64,10 @@ export function backendLimitations(
       [
         synchronous && perThread && queueDepth > (threads ?? 1),
         `the ${name} backend runs ${queueDepth} threads, one for each I/O in flight, and each thinks and flushes on its own`,
+      ],
+      [
+        backend.blocksOnFlush === true && flushEveryWrites !== undefined && queueDepth > (threads ?? 1),
+        `on the ${name} backend a flush holds up its thread, and adds to the latency of the I/Os in flight beside it`,
       ],
       [
         !backend.queuesBufferedIo && !workload.direct && queueDepth > (threads ?? 1),

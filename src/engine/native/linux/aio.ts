@@ -1,10 +1,11 @@
 import { constants } from 'node:os';
 import { messageOf } from '../../../model/errors.js';
+import { store64, Structure } from '../../../system/ffi.js';
 import { WRITE } from '../../requests/request-source.js';
 import { BackendUnavailable, type Backend, type BackendSetup, type Request } from '../backend.js';
 import type { BackendTraits } from '../platform.js';
-import { describeErrno, libc, SYSCALL, UNMERGED_BATCH, throwUnlessTransient } from './libc.js';
-import { store64, Structure } from './memory.js';
+import { describeErrno } from '../portable/posix.js';
+import { libc, SYSCALL, throwUnlessTransient, UNMERGED_BATCH } from './libc.js';
 
 // struct iocb and struct io_event of <linux/aio_abi.h>, in 32-bit words.
 const IOCB = { data: 0, opcode: 4, fd: 5, buffer: 6, length: 8, offset: 10, words: 16 } as const;

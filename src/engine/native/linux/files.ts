@@ -1,8 +1,10 @@
-import { closeSync, constants, fdatasyncSync, fstatSync, openSync } from 'node:fs';
-import { errorCodeOf, InputError, RunError } from '../../../model/errors.js';
+import { closeSync, fdatasyncSync, fstatSync } from 'node:fs';
+import { RunError } from '../../../model/errors.js';
 import type { OpenFile } from '../backend.js';
 import type { OpenRequest } from '../platform.js';
-import { describeErrno, libc } from './libc.js';
+import { openDescriptor } from '../portable/descriptors.js';
+import { describeErrno } from '../portable/posix.js';
+import { libc } from './libc.js';
 import { openPassthrough } from './nvme-passthrough.js';
 
 const BLKGETSIZE64 = 0x80081272;
@@ -15,27 +17,6 @@ const POSIX_FADV_DONTNEED = 4;
 
 /** FALLOC_FL_PUNCH_HOLE with FALLOC_FL_KEEP_SIZE: how a file is trimmed. */
 export const PUNCH_HOLE = 3;
-
-function openDescriptor(request: OpenRequest): number {
-  const { region, access, direct, writeThrough } = request;
-  const { O_RDONLY, O_RDWR, O_DIRECT, O_DSYNC } = constants;
-  const flags =
-    (access === 'read' ? O_RDONLY : O_RDWR) | (direct ? O_DIRECT : 0) | (writeThrough ? O_DSYNC : 0);
-  try {
-    return openSync(region.path, flags);
-  } catch (error) {
-    const code = errorCodeOf(error) ?? '';
-    if (code === 'EINVAL' && direct) {
-      throw new InputError(
-        `The filesystem of ${region.path} refuses direct I/O (O_DIRECT). Choose a target on another filesystem, or set direct: false to measure through the page cache.`,
-      );
-    }
-    if (access === 'write-if-allowed' && ['EACCES', 'EPERM', 'EROFS'].includes(code)) {
-      return openDescriptor({ ...request, access: 'read' });
-    }
-    throw error;
-  }
-}
 
 function sizeOf(fd: number): number {
   const status = fstatSync(fd);
@@ -74,18 +55,6 @@ export function open(request: OpenRequest): OpenFile {
       if (hinted) setLifetimeHint(fd, 0);
       for (const descriptor of new Set([handle, fd])) closeSync(descriptor);
     },
-  };
-}
-
-export function openStandIn({ region, placement, writeThrough }: OpenFile): OpenFile {
-  const handle = openSync('/dev/zero', 'r+');
-  return {
-    handle,
-    region,
-    placement,
-    writeThrough,
-    sizeBytes: () => Infinity,
-    close: () => closeSync(handle),
   };
 }
 

@@ -1,11 +1,11 @@
 import { release } from 'node:os';
 import { messageOf } from '../../../model/errors.js';
+import { store64, Structure } from '../../../system/ffi.js';
 import { READ, TRIM, WRITE } from '../../requests/request-source.js';
 import type { Backend, BackendSetup, Memory, OpenFile, Request } from '../backend.js';
 import type { BackendTraits } from '../platform.js';
 import { PUNCH_HOLE } from './files.js';
 import { libc } from './libc.js';
-import { store64, Structure } from './memory.js';
 import { NVME_STATUS_BASE, NVME_URING_CMD_IO, NvmeCommands } from './nvme-passthrough.js';
 import { Ring } from './ring.js';
 
@@ -147,8 +147,8 @@ class IoUring implements Backend {
       opcode = OP.fsync;
       sqes[at + SQE.operationFlags] = FSYNC_DATASYNC;
     } else if (route.block) {
-      // Straight to a kernel worker. Linux 6.18 retries a discard that met a full queue by reading its entry again,
-      // though by then the entry holds another request.
+      // Straight to a kernel worker, with a copy of the entry. Some kernels retry a discard that met a full queue
+      // from its place in the ring, which by then holds another request.
       opcode |= ASYNC;
       sqes[at + SQE.commandOp] = BLOCK_URING_CMD_DISCARD;
       store64(sqes, at + SQE.address, request.offsetBytes);

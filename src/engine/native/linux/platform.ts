@@ -1,38 +1,21 @@
-import { constants } from 'node:os';
 import { InputError, type FaultCause } from '../../../model/errors.js';
-import type { EngineClock, Platform } from '../platform.js';
+import type { Platform } from '../platform.js';
+import { posixClocks } from '../portable/clock.js';
+import { openStandIn } from '../portable/descriptors.js';
+import { free } from '../portable/memory.js';
+import { describeErrno, explainErrno } from '../portable/posix.js';
+import { UNIX_SYSTEMS } from '../portable/systems.js';
 import { aio } from './aio.js';
-import { evict, open, openStandIn } from './files.js';
+import { evict, open } from './files.js';
 import { ioUring } from './io-uring.js';
-import { describeErrno, libc } from './libc.js';
-import { allocate, free, Structure } from './memory.js';
+import { libc } from './libc.js';
+import { allocate } from './memory.js';
 import { NVME_STATUS_BASE } from './nvme-passthrough.js';
 import { sync } from './sync.js';
 
-const CLOCK_MONOTONIC = 1;
-const CLOCK_THREAD_CPUTIME_ID = 3;
 const PR_SET_TIMERSLACK = 29;
 /** The kernel's own limit. */
 const MAX_CPUS = 8192;
-
-class Clock implements EngineClock {
-  nowNs = NaN;
-  private readonly getTime = libc().clock_gettime;
-  private readonly time = new Structure(16);
-
-  constructor(
-    private readonly id: number,
-    private readonly originSeconds: number,
-  ) {
-    this.read();
-  }
-
-  read(): void {
-    const { pointer, words } = this.time;
-    this.getTime(this.id, pointer);
-    this.nowNs = (words[0]! - this.originSeconds) * 1e9 + words[2]!;
-  }
-}
 
 /** A cpu_set_t of the kernel's full size, where the C library's own stops at 1024. */
 export function cpuMask(cpus: readonly number[]): Uint8Array {
@@ -76,18 +59,13 @@ function explainError(code: number): { text: string; cause: FaultCause } {
   if (code >= NVME_STATUS_BASE) {
     return { text: `NVMe status 0x${(code - NVME_STATUS_BASE).toString(16)}`, cause: 'io-error' };
   }
-  const { ENOSPC, EDQUOT, ENODEV, ENXIO } = constants.errno;
-  const text = describeErrno(code);
-  if (code === ENOSPC || code === EDQUOT) return { text, cause: 'disk-full' };
-  return { text, cause: code === ENODEV || code === ENXIO ? 'device-vanished' : 'io-error' };
+  return explainErrno(code);
 }
 
 export function createLinuxPlatform(): Platform {
   return {
     backends: [ioUring, aio, sync],
-    monotonicSeconds: () => Math.floor(new Clock(CLOCK_MONOTONIC, 0).nowNs / 1e9),
-    createClock: (originSeconds) => new Clock(CLOCK_MONOTONIC, originSeconds),
-    threadCpuNs: () => new Clock(CLOCK_THREAD_CPUTIME_ID, 0).nowNs,
+    ...posixClocks(UNIX_SYSTEMS.linux!.clocks),
     ownCpus,
     usableCpus,
     prepareThread,

@@ -1,7 +1,10 @@
 import { constants } from 'node:os';
+import { store64, Structure } from '../../../system/ffi.js';
 import { BackendUnavailable, type Memory } from '../backend.js';
-import { describeErrno, libc, SYSCALL, UNMERGED_BATCH, throwUnlessTransient } from './libc.js';
-import { free, mapShared, store64, Structure } from './memory.js';
+import { free } from '../portable/memory.js';
+import { describeErrno } from '../portable/posix.js';
+import { libc, SYSCALL, throwUnlessTransient, UNMERGED_BATCH } from './libc.js';
+import { mapShared } from './memory.js';
 
 // Structures of <linux/io_uring.h>, in 32-bit words.
 const PARAMS = {
