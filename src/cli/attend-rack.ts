@@ -1,4 +1,4 @@
-import type { Rack } from '../api/rack/rack.js';
+import { fellShort, type Rack } from '../api/rack/rack.js';
 import { reportRack, runRack } from '../api/rack/run-rack.js';
 import { EXIT_LIMIT_MISSED } from '../model/errors.js';
 import { printable } from '../model/text.js';
@@ -45,8 +45,7 @@ export async function attendRack(
     report?.problems.forEach(warn);
     const lines = endings.map((ending) => printable(`${ending.name}: ${endingText(ending)}`));
     process.stdout.write(`\n${lines.join('\n')}\n${report ? cohortText(report) : ''}`);
-    const failed = endings.some(({ state }) => state === 'failed');
-    process.exitCode = failed ? 1 : report?.limitsMissed ? EXIT_LIMIT_MISSED : 0;
+    process.exitCode = endings.some(fellShort) ? 1 : report?.limitsMissed ? EXIT_LIMIT_MISSED : 0;
   } finally {
     if (endings.some(({ state }) => state !== 'complete'))
       say(`Finished tests are kept. To continue: drivescore resume ${shellWord(directory)}`);

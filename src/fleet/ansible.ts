@@ -84,7 +84,12 @@ function toReply<T>({ kind, text }: Line, host: Host): Reply<T> {
   }
   const reply = JSON.parse(Buffer.from(text, 'base64').toString()) as Reply<T | null>;
   return reply.answer === null
-    ? { problem: { kind: 'not started', message: '"drivescore fleet resume" starts it.' } }
+    ? {
+        problem: {
+          kind: 'not started',
+          message: '"drivescore fleet resume" starts it, from where the run began.',
+        },
+      }
     : (reply as Reply<T>);
 }
 

@@ -42,7 +42,7 @@ async function work({ name, job, destroys, notes }: Order): Promise<Ending> {
       : await (await import('../resume.js')).resume(job.resume, hooks);
   if (failures.length > 0) return { name, state: 'failed', message: failures.join(' ') };
   const { status } = (await import('../../store/read-run.js')).readRunRecord(directory);
-  return status === 'complete' ? { name, state: status } : { name, state: 'interrupted', message: 'Paused.' };
+  return { name, state: status === 'complete' ? status : 'paused' };
 }
 
 process.on('SIGINT', stop).on('SIGTERM', stop);

@@ -58,7 +58,7 @@ function shareCores(
   const count = new Set(pools.flat()).size;
   const shortage =
     count === 0
-      ? 'this system does not say which cores are free for the drives'
+      ? 'the cores near the drives are not known on this system'
       : `too few cores: ${real.length} drives have ${count} ${allowed ? 'in --cpus' : 'near them'}`;
   return {
     cpus: new Map(real.map((target, index) => [target, hands?.[index] ?? inTurn(index)])),

@@ -1,4 +1,4 @@
-import { DrivescoreError, messageOf } from '../../model/errors.js';
+import { Interrupted, messageOf } from '../../model/errors.js';
 import type { RunOptions } from '../../runner/options.js';
 import type { Plan } from '../../runner/plan.js';
 import type { ResumeOptions } from '../resume.js';
@@ -13,7 +13,8 @@ export interface Member {
 
 export interface Ending {
   name: string;
-  state: 'complete' | 'failed' | 'interrupted';
+  /** `paused` is by `--stop-on-step`. */
+  state: 'complete' | 'paused' | 'interrupted' | 'failed';
   /** Why it is not complete. */
   message?: string;
 }
@@ -33,7 +34,10 @@ export interface Rack {
   warnings: string[];
 }
 
+export const fellShort = ({ state }: { state: string }): boolean =>
+  state === 'failed' || state === 'interrupted';
+
 export function endingOfError(name: string, error: unknown): Ending {
-  const interrupted = error instanceof DrivescoreError && error.name === 'Interrupted';
+  const interrupted = error instanceof Interrupted;
   return { name, state: interrupted ? 'interrupted' : 'failed', message: messageOf(error) };
 }

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { fellShort } from '../../api/rack/rack.js';
 import { collectResults, reportFleet } from '../../fleet/collect.js';
 import type { Fleet } from '../../fleet/fleet.js';
 import { EXIT_LIMIT_MISSED } from '../../model/errors.js';
@@ -13,7 +14,7 @@ const LONGEST_PAUSE_MS = 300_000;
 const PATIENCE_ROUNDS = 5;
 
 export const isTroubled = ({ problem, drives }: HostStatus): boolean =>
-  problem !== undefined || drives.some(({ state }) => state === 'failed');
+  problem !== undefined || drives.some(fellShort);
 
 async function collectRounds(fleet: Fleet, waits: boolean): Promise<HostStatus[]> {
   const lastRunningRound = new Map<string, number>();

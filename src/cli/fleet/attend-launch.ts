@@ -1,3 +1,4 @@
+import { fellShort } from '../../api/rack/rack.js';
 import type { Host } from '../../fleet/inventory.js';
 import { checkSharedDrives, type Launch, planHosts, startHosts } from '../../fleet/launch.js';
 import type { HostPlan, Problem } from '../../fleet/questions.js';
@@ -35,7 +36,7 @@ export async function gatherPlans(launch: Launch, print: (line: string) => void)
           ];
     for (const line of lines) print(printable(`${host.name}: ${line}`));
     if (answer === 'running') continue;
-    if (answer.settled.some(({ state }) => state === 'failed')) process.exitCode ||= 1;
+    if (answer.settled.some(fellShort)) process.exitCode ||= 1;
     if (answer.members.length > 0) plans.set(host, answer);
   }
   const byHost = groupWarnings([...plans].map(([{ name }, plan]) => [name, rackWarnings(plan)]));

@@ -40,7 +40,7 @@ function driveText({ name, state, message, progress, storedTests, simulated }: D
 /** `3 running, 1 complete; 1 of 5 hosts unaccounted for`. */
 export function tallyText(statuses: readonly HostStatus[]): string {
   const drives = statuses.flatMap((status) => status.drives);
-  const counts = ['running', 'complete', 'interrupted', 'failed'].flatMap((state) => {
+  const counts = ['running', 'complete', 'paused', 'interrupted', 'failed'].flatMap((state) => {
     const { length } = drives.filter((drive) => drive.state === state);
     return length > 0 ? [`${length} ${state}`] : [];
   });

@@ -65,10 +65,10 @@ test.skipIf(!hasLoops)(
   },
 );
 
-test.skipIf(!hasLoops)('two drives get a core each, and are untouched without a confirmation', async () => {
+test.skipIf(!hasLoops)('two drives that a filter matches get a core each, and are untouched without a confirmation', async () => {
   const cwd = scratchDirectory();
   const loops = loopDevices(cwd, 2);
-  const args = [gatedRecipe(cwd), ...RAW, ...targets(loops.map(({ path }) => path))];
+  const args = [gatedRecipe(cwd), ...RAW, '--disks', `DiskPath:${loops.map(({ path }) => path).join()}`];
   const planned = await drivescore(['plan', ...args, '--cpus', '0,1', '--json'], { cwd });
   expect(JSON.parse(planned.stdout).targets.map(({ cpus }) => cpus)).toEqual([[0], [1]]);
   expect(planned.stderr).not.toContain('too few cores');
