@@ -7,7 +7,7 @@ import { type RunOptions, toSettings } from '../../runner/options.js';
 import type { Plan } from '../../runner/plan.js';
 import { fileNamePart } from '../../store/file-names.js';
 import { planRun } from '../planning.js';
-import { checkPlaces, newRunDirectory } from '../results-place.js';
+import { newRunDirectory } from '../results-place.js';
 import { dealCores } from './cores.js';
 import type { Rack } from './rack.js';
 import { type Footprint, refuseSharedDevices } from './sharing.js';
@@ -20,15 +20,12 @@ interface Surveyed extends Footprint, Pick<Device, 'preferredCpus'> {
 /** Keeps nothing of the device itself: a simulated one holds its whole map in memory. */
 async function survey(
   options: RunOptions,
-  all: readonly RunOptions[],
+
   signal: AbortSignal,
 ): Promise<Surveyed> {
   try {
     const { bench, plan } = await planRun(toSettings(options), signal);
     const { identity, backingDisks, preferredCpus } = bench.device;
-    // Another name for the same device is refused later, in better words.
-    const others = all.map(({ target }) => resolve(target)).filter((path) => !path.startsWith('/dev/'));
-    if (identity.kind === 'disk') checkPlaces(bench.device, [], others);
     return { options, plan, identity, backingDisks, preferredCpus };
   } catch (error) {
     if (error instanceof DrivescoreError && !signal.aborted && !error.message.includes(options.target))
@@ -77,7 +74,7 @@ export async function planRack(given: readonly RunOptions[], signal: AbortSignal
     throw new InputError('--expect-id names one drive. Give one target, or leave it out.');
   const directory = newRunDirectory(settings, { kind: 'unknown', model: 'rack' });
   const targets: Surveyed[] = [];
-  for (const options of given) targets.push(await survey(options, given, signal));
+  for (const options of given) targets.push(await survey(options, signal));
   refuseSharedDevices(targets);
 
   const names = memberNames(targets.map(({ identity }) => identity));

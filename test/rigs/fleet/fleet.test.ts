@@ -226,7 +226,7 @@ test.skipIf(!hasLab)('host keys, guards and the confirmation hold on the hosts',
     cwd,
     lab.env,
   );
-  await patiently(() => expect(terminal.screen).toContain(`Type ${swapped.name} to go on`));
+  await terminal.untilShown(`Type ${swapped.name} to go on`);
   expect(terminal.screen).toContain(`swapped: Everything on ${swapped.path}`);
   expect(terminal.screen).toMatch(new RegExp(`mounted: REFUSED: .*${mountPoint}`));
   expect(terminal.screen).toMatch(/bare: FAILED: It has no .* Install Node/);

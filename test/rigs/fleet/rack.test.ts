@@ -33,14 +33,13 @@ test.skipIf(!hasLoops)(
     const loops = loopDevices(cwd, 4);
     const paths = loops.map(({ path }) => path);
     const terminal = onTerminal(['run', gatedRecipe(cwd), ...RAW, '--cpus', '0', ...targets(paths)], cwd);
-    await patiently(() => expect(terminal.screen).toContain('Type destroy 4 to go on'));
+    await terminal.untilShown('Type destroy 4 to go on');
     for (const path of paths) expect(terminal.screen).toContain(`Everything on ${path} (`);
     expect(terminal.screen).toContain('too few cores: 4 drives have 1 in --cpus');
     terminal.child.stdin.write('destroy 4\n');
 
     // None can pass the closed gate, so all four do run at once.
-    for (const { name } of loops)
-      await patiently(() => expect(terminal.screen).toMatch(new RegExp(`${name} +2/3 exec`)));
+    for (const { name } of loops) await terminal.untilShown(new RegExp(`${name} +2/3 exec`));
     const [broken, ...sound] = loops;
     truncateSync(broken.image, 0);
     execaSync('losetup', ['--set-capacity', broken.path]);
@@ -65,26 +64,29 @@ test.skipIf(!hasLoops)(
   },
 );
 
-test.skipIf(!hasLoops)('two drives that a filter matches get a core each, and are untouched without a confirmation', async () => {
-  const cwd = scratchDirectory();
-  const loops = loopDevices(cwd, 2);
-  const args = [gatedRecipe(cwd), ...RAW, '--disks', `DiskPath:${loops.map(({ path }) => path).join()}`];
-  const planned = await drivescore(['plan', ...args, '--cpus', '0,1', '--json'], { cwd });
-  expect(JSON.parse(planned.stdout).targets.map(({ cpus }) => cpus)).toEqual([[0], [1]]);
-  expect(planned.stderr).not.toContain('too few cores');
+test.skipIf(!hasLoops)(
+  'two drives that a filter matches get a core each, and are untouched without a confirmation',
+  async () => {
+    const cwd = scratchDirectory();
+    const loops = loopDevices(cwd, 2);
+    const args = [gatedRecipe(cwd), ...RAW, '--disks', `DiskPath:${loops.map(({ path }) => path).join()}`];
+    const planned = await drivescore(['plan', ...args, '--cpus', '0,1', '--json'], { cwd });
+    expect(JSON.parse(planned.stdout).targets.map(({ cpus }) => cpus)).toEqual([[0], [1]]);
+    expect(planned.stderr).not.toContain('too few cores');
 
-  const refused = await drivescore(['run', ...args], { cwd });
-  expect([refused.exitCode, refused.stderr]).toEqual([2, expect.stringContaining('add --yes')]);
-  for (const { image } of loops) expect(readFileSync(image).every((byte) => byte === 7)).toBe(true);
-  expect(existsSync(join(cwd, 'results'))).toBe(false);
-});
+    const refused = await drivescore(['run', ...args], { cwd });
+    expect([refused.exitCode, refused.stderr]).toEqual([2, expect.stringContaining('add --yes')]);
+    for (const { image } of loops) expect(readFileSync(image).every((byte) => byte === 7)).toBe(true);
+    expect(existsSync(join(cwd, 'results'))).toBe(false);
+  },
+);
 
 test.skipIf(!hasLoops)('a drive that changes while the question is open is left alone', async () => {
   const cwd = scratchDirectory();
   const [changed, same] = loopDevices(cwd, 2);
   writeFileSync(join(cwd, 'gate'), '');
   const terminal = onTerminal(['run', gatedRecipe(cwd), ...RAW, ...targets([changed.path, same.path])], cwd);
-  await patiently(() => expect(terminal.screen).toContain('Type destroy 2 to go on'));
+  await terminal.untilShown('Type destroy 2 to go on');
   execaSync('mkswap', ['--label', 'precious', changed.path]);
   const before = readFileSync(changed.image);
   terminal.child.stdin.write('destroy 2\n');
