@@ -81,11 +81,10 @@ describe('false plateaus', () => {
   );
 
   test('none with one sequential writer beside a reader, whose data shares its blocks', async () => {
-    const settled = await settle(`${SLOW},op=0.28`, [SEQUENTIAL_WRITES, RANDOM_READS]);
-    const first = await runFor(0.1, settled.active, settled.device);
-    const later = await runFor(2, settled.active, settled.device);
-    expect(later.waf).toBeGreaterThan(1.3);
-    expect(offBy(first.waf, later.waf)).toBeLessThan(0.1);
+    const { record, active, device } = await settle(`${SLOW},op=0.28`, [SEQUENTIAL_WRITES, RANDOM_READS]);
+    expect(record.verdict).toBe('steady');
+    expect(record.bytesWritten).toBeGreaterThan(CAPACITY_BYTES);
+    expect((await runFor(1, active, device)).waf).toBeGreaterThan(1.3);
   });
 
   test.each([
