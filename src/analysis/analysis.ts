@@ -11,7 +11,7 @@ import { relativeScore } from './relative-score.js';
 import { PRIVATE_COLUMNS } from './sanitize.js';
 import { scaledScore } from './scaled-score.js';
 
-export interface AnalysisSettings {
+interface AnalysisSettings {
   outlierMethod: OutlierMethod;
   /** The policy that ranks the drives. */
   relativePolicy: Policy;

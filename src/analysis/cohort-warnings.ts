@@ -29,7 +29,7 @@ const ITEMIZED: WarningKind[] = ['test-failed', 'damaged-file', 'run-incomplete'
 const MOST_WORDINGS = 2;
 /** What stands for the details of a kind that has more wordings than that. */
 const SUMMED_UP: Partial<Record<WarningKind, string>> = {
-  'few-samples': 'Raw Data shows those in grey',
+  'few-samples': 'the report shows those in grey',
   'waf-unavailable': 'the Notes column of Raw Data says why',
   'waf-coarse': 'Raw Data gives its ends',
 };

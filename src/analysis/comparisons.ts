@@ -10,7 +10,7 @@ export interface Sweep {
   points: { x: number; test: CohortTest }[];
 }
 
-export interface PlacementPair {
+interface PlacementPair {
   unplaced: CohortTest;
   placed: CohortTest;
 }

@@ -95,11 +95,12 @@ export function conclude(
   else if (overruled.length > 0) headline = `${nameOf(choice)} is the best drive that meets every limit`;
   else if (rivals.length === 0) headline = `${nameOf(choice)} is the only drive that could be ranked`;
   const reasons = [
+    // These come first, while `it` is still the drive in the headline.
+    ...(tied.length === 1 && rivals.length > 0 ? strengths(choice, rivals, parts) : []),
+    tied.length === 1 ? aboutEndurance(choice.drive, endurance) : '',
     overruled.length > 0 ? `Scoring higher, but missing a limit: ${listOf(overruled)}.` : '',
     tied.length > 1 ? 'Their scores differ by less than the noise of the measurements.' : '',
     next ? `The next, ${nameOf(next)}, is ${percentText(1 - next.score! / choice.score!)} behind.` : '',
-    ...(tied.length === 1 && rivals.length > 0 ? strengths(choice, rivals, parts) : []),
-    tied.length === 1 ? aboutEndurance(choice.drive, endurance) : '',
     unsteady > 0
       ? `${nameOf(choice)} was not steady in ${counted(unsteady, 'test')}, so its figures may not last.`
       : '',

@@ -22,7 +22,7 @@ interface Approach {
   ageingSeconds?: number;
   /** When each point's last round ended. */
   seconds: number[];
-  /** From the start of the first round that the verdict rests on to the end of the last. */
+  /** From the middle of the first round that the verdict rests on to the end of the last. */
   window?: [number, number];
   streams: { name: string; unit: string; rounds: number[] }[];
 }
@@ -58,7 +58,9 @@ function approachOf(steadyState: SteadyState): Approach {
     rule,
     ageingSeconds: ageing?.seconds,
     seconds: starts.map((start) => ends[Math.min(start + merged, ends.length) - 1]!),
-    window: windowRounds ? [ends[ends.length - windowRounds - 1] ?? 0, ends.at(-1)!] : undefined,
+    window: windowRounds
+      ? [((ends.at(-windowRounds - 1) ?? 0) + (ends.at(-windowRounds) ?? 0)) / 2, ends.at(-1)!]
+      : undefined,
     streams: streams.map(({ name, unit, rounds }) => ({
       name,
       unit,

@@ -8,6 +8,8 @@ export interface Policy {
   method: 'scaled' | 'relative';
   metrics: Partial<Record<FigureName, number>>;
   testWeight(test: CohortTest): number;
+  /** From a file: what in it has no effect on this score, and so may be a slip. */
+  slips?(score: Score, tests: readonly CohortTest[]): string[];
 }
 
 /** One figure of one test, as a part of a score. */

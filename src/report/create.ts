@@ -41,7 +41,7 @@ export interface ReportOutcome {
   limitsMissed: boolean;
   /** Plain text for a terminal: the tests or the ranking, limits and warnings. */
   summary: string;
-  /** Inputs that were damaged or passed over. These name real paths, also when sanitized. */
+  /** Inputs that were damaged, passed over or without effect. These name real paths, also when sanitized. */
   problems: string[];
   /** When sanitized: the real name and directory behind each `Device A`. */
   key?: Record<string, string>;
@@ -106,6 +106,7 @@ export async function createReport(options: ReportOptions): Promise<ReportOutcom
     baseline,
     sanitized: key !== undefined,
   });
+  problems.push(...analysis.scores.flatMap((score) => score.policy.slips?.(score, analysis.tests) ?? []));
 
   for (const output of outputs) makeDirectory(dirname(output));
   for (const output of outputs) await writeAtomically(output, await (await writerFor(output))(analysis));

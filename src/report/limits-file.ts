@@ -1,7 +1,6 @@
 import type { LimitRule } from '../analysis/limits.js';
 import { parseLimits } from '../model/limits.js';
-import { readText } from '../system/read-text.js';
-import { entriesOf, parseNumber, parseSettings, type Setting } from './settings-file.js';
+import { entriesOf, parseNumber, parseSettings, readSettingsText, type Setting } from './settings-file.js';
 
 function ruleOf(pattern: string, column: Setting): LimitRule {
   const bounds = entriesOf(column, `"${column.key}: { min: 100000 }"`).map((bound) =>
@@ -22,5 +21,5 @@ export function parseLimitsFile(text: string, path: string): LimitRule[] {
 
 /** Throws an InputError that names the line. Call it before a run, so that a slip is not found days later. */
 export function readLimitsFile(path: string): LimitRule[] {
-  return parseLimitsFile(readText(path).text, path);
+  return parseLimitsFile(readSettingsText(path), path);
 }

@@ -7,8 +7,14 @@ import { InputError } from '../model/errors.js';
 import { parseFigureName } from '../model/limits.js';
 import { didYouMean } from '../model/suggest.js';
 import { KIB, parseSize } from '../model/units.js';
-import { readText } from '../system/read-text.js';
-import { entriesOf, parseNumber, parseSettings, refuse, type Setting } from './settings-file.js';
+import {
+  entriesOf,
+  parseNumber,
+  parseSettings,
+  readSettingsText,
+  refuse,
+  type Setting,
+} from './settings-file.js';
 
 const POLICY_KEYS = ['name', 'method', 'metrics', 'tests', 'otherTests'] as const;
 const RULE_KEYS = [
@@ -67,7 +73,7 @@ function matcherOf(column: Exclude<(typeof RULE_KEYS)[number], 'weight'>, value:
   return ({ shape }) => shape[column] === wanted;
 }
 
-function ruleOf(setting: Setting): { matches: Matcher; weight: number } {
+function ruleOf(setting: Setting): { matches: Matcher; weight: number; place: string } {
   const entries = byKey(setting, RULE_KEYS, '"- { W Mix: 30, weight: 5 }"');
   const conditions = [...entries].flatMap(([column, value]) =>
     column === 'weight' ? [] : [(value.items ?? [value]).map((each) => matcherOf(column, each))],
@@ -76,6 +82,7 @@ function ruleOf(setting: Setting): { matches: Matcher; weight: number } {
     weight: weightOf(
       entries.get('weight') ?? refuse(setting, 'this rule has no weight. Add one, like "weight: 5".'),
     ),
+    place: setting.place,
     matches: (test) => conditions.every((choices) => choices.some((matches) => matches(test))),
   };
 }
@@ -119,6 +126,17 @@ export function parsePolicyFile(text: string, path: string): Policy {
         ? matching.reduce((product, { weight }) => product * weight, 1)
         : otherWeight;
     },
+    slips: ({ terms, policy }, all) => [
+      ...rules
+        .filter(({ matches }) => !all.some(matches))
+        .map(({ place }) => `${place}: this rule matches no test.`),
+      ...Object.entries(policy.metrics)
+        .filter(([name, weight]) => weight > 0 && !terms.some(({ metric }) => metric === name))
+        .map(
+          ([name]) =>
+            `${path}: "${name}" is not scored, since too few drives have it in a test with a weight.`,
+        ),
+    ],
   };
 }
 
@@ -126,7 +144,7 @@ export function parsePolicyFile(text: string, path: string): Policy {
 export function readPolicies(paths: readonly string[]): { relativePolicy: Policy; ownPolicies: Policy[] } {
   const taken = new Set([...STORSCORE_POLICIES.map(({ name }) => name.toLowerCase()), 'endurance']);
   const policies = paths.map((path) => {
-    const policy = parsePolicyFile(readText(path).text, path);
+    const policy = parsePolicyFile(readSettingsText(path), path);
     if (taken.has(policy.name.toLowerCase()))
       throw new InputError(
         `${path}: there is already a score named "${policy.name}". Give this policy another name.`,

@@ -1,10 +1,13 @@
 // Limits and policy files: YAML, and so also JSON.
 import { isAlias, isMap, isScalar, isSeq, LineCounter, parseDocument, type Node } from 'yaml';
 import { InputError } from '../model/errors.js';
+import { readText } from '../system/read-text.js';
 
 /** A key or list item of the file, which knows its line. */
 export interface Setting {
   key: string;
+  /** `FILE:LINE`. */
+  place: string;
   /** The text as it was written, without quotes. Absent for a list or a set of keys. */
   text?: string;
   items?: Setting[];
@@ -35,6 +38,24 @@ function typedPlainly(text: string): string {
     .replace(/^\*[^"\\\n]*?(?=:(?: |$))/gm, '"$&"');
 }
 
+/** Western words have few accents in a row. Read as Windows-1252, other scripts and stray UTF-8 are little else. */
+const MISREAD = /^[^#]*(?:\P{ASCII}{3}|[ÂÃ]\P{ASCII}|\P{ASCII}[\\|@`^~])/u;
+
+/** A settings file's text, unless its code page would garble a name. */
+export function readSettingsText(path: string): string {
+  const { text, encoding } = readText(path);
+  const line =
+    encoding === 'legacy'
+      ? typedPlainly(text)
+          .split('\n')
+          .findIndex((each) => MISREAD.test(each))
+      : -1;
+  if (line < 0) return text;
+  throw new InputError(
+    `${path}:${line + 1}: this text is neither UTF-8 nor Western European. Save the file as UTF-8.`,
+  );
+}
+
 export function parseSettings(text: string, path: string): Setting {
   if (DEEP_NESTING.test(text))
     throw new InputError(`${path} is nested too deeply. Check that it is the right file.`);
@@ -56,12 +77,13 @@ export function parseSettings(text: string, path: string): Setting {
   function convert(key: string, offset: number, value: unknown, depth: number): Setting {
     const setting: Setting = {
       key,
+      place: place(offset),
       at(read) {
         try {
           return read();
         } catch (cause) {
           if (!(cause instanceof InputError) || cause instanceof PlacedError) throw cause;
-          throw new PlacedError(`${place(offset)}: ${cause.message}`);
+          throw new PlacedError(`${setting.place}: ${cause.message}`);
         }
       },
     };

@@ -3,7 +3,7 @@ import { data } from './state.js';
 /** Text among the children stays text: nothing here is ever parsed as markup. */
 export function element(tag, properties = {}, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children.filter((child) => child || child === 0));
+  made.append(...children.filter(Boolean));
   return made;
 }
 

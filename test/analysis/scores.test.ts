@@ -126,6 +126,18 @@ test("a policy file's weights give a score of its own, and one named Relative ra
   expect(ranking.scores('Relative Score')).toEqual(near({ A: 100 / 8 ** 0.25, B: 100 / 4 ** 0.75 }));
 });
 
+test('a rule or metric of a policy that has no effect is pointed out', async () => {
+  const path = savedFile(
+    'own.yaml',
+    'metrics: { IOPS Total: 1, IOPS Write: 1 }\ntests:\n  - { W Mix: 3, weight: 5 }',
+  );
+  const { problems } = await report([driveAt('A', { one: 1000 })], { policyFiles: [path] });
+  expect(problems).toEqual([
+    `${path}:3: this rule matches no test.`,
+    expect.stringContaining('"IOPS Write" is not scored'),
+  ]);
+});
+
 test('Score Details adds up to each scaled score and multiplies to each relative one', async () => {
   const { tables, scores } = await report([
     driveAt('A', { one: 1000, two: 7000, three: 300 }),

@@ -93,6 +93,16 @@ test.each([
   expect(() => parsePolicyFile(text, 'f')).toThrow(message);
 });
 
+test.each([
+  ['windows-1251', 'База'],
+  ['gbk', '数据库'],
+  ['shift_jis', 'データ表'],
+])('a name saved in %s is refused, and a comment is not', (encoding, word) => {
+  const read = (text) => readLimitsFile(savedFile('f.yaml', iconv.encode(text, encoding)));
+  expect(read(`# ${word}\nIOPS Total: { min: 1 }`)).toHaveLength(1);
+  expect(() => read(`\n${word}: { IOPS Total: { min: 1 } }`)).toThrow(/f.yaml:2: .*Save the file as UTF-8/);
+});
+
 test('a pattern may begin with a star, without quotes', () => {
   expect(parseLimitsFile('* reads: { IOPS Total: { min: 1 } }', 'f')).toMatchObject([{ pattern: '* reads' }]);
 });

@@ -10,7 +10,7 @@ import type { FigureName } from '../../model/columns.js';
 import { describeWarning } from '../../model/warnings.js';
 import { driveFacts } from './one-drive.js';
 import { scoreColumn, standingCells } from './scores.js';
-import { type Column, columnsOf, type Row, type Table } from './table.js';
+import { type Column, columnsOf, type Table } from './table.js';
 
 /** Before a part's label, it keeps a test's description from taking the name of another column. */
 export const PART_PREFIX = 'Relative: ';

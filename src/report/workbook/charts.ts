@@ -1,7 +1,7 @@
 // Which charts the workbook has, and their numbers.
 import type { Analysis } from '../../analysis/analysis.js';
 import { type CohortTest, figureOf } from '../../analysis/cohort.js';
-import { findPlacementPairs, findSweeps } from '../../analysis/comparisons.js';
+import { findPlacementPairs, findSweeps, type Sweep } from '../../analysis/comparisons.js';
 import type { FigureName } from '../../model/columns.js';
 import { formatBlockSize, KIB } from '../../model/units.js';
 import { SERIES_COLORS } from '../palette.js';
@@ -18,9 +18,8 @@ export interface Chart {
   series: { name: string; place: number; values: (number | undefined)[] }[];
 }
 
-const MOST_BARS = 24;
+const MOST_BARS = 16;
 const MOST_TESTS = 8;
-const MOST_SWEEPS = 2;
 
 function scoreCharts({ standings, parts }: Analysis): Chart[] {
   const ranked = standings.filter(({ score }) => score !== undefined).slice(0, MOST_BARS);
@@ -47,13 +46,23 @@ function scoreCharts({ standings, parts }: Analysis): Chart[] {
   ];
 }
 
+/** The longest sweep that only reads and the longest that only writes, or else the longest. */
+function twoSweeps(sweeps: readonly Sweep[]): Sweep[] {
+  const pure = [0, 100].flatMap(
+    (mix) => sweeps.find(({ points }) => points[0]!.test.shape['W Mix'] === mix) ?? [],
+  );
+  return [...new Set([...pure, ...sweeps])].slice(0, 2);
+}
+
 export function chartsOf(analysis: Analysis): Chart[] {
   const { tests, hidden } = analysis;
   const drives = analysis.standings.slice(0, SERIES_COLORS.length).map(({ drive }) => drive);
   const seriesOf = (shown: readonly CohortTest[], metric: FigureName): Chart['series'] =>
     drives
       .map((drive, place) => ({
-        name: drive.name,
+        name: shown.some(({ key }) => drive.tests.get(key)?.facts.Placement === 'not placed')
+          ? `${drive.name} (not placed)`
+          : drive.name,
         place,
         values: shown.map((test) => figureOf(drive, test, metric) || undefined),
       }))
@@ -84,26 +93,24 @@ export function chartsOf(analysis: Analysis): Chart[] {
   }
   function bySweep(axis: 'depth' | 'size', rate: FigureName, rateTitle: string): Chart[] {
     const xTitle = axis === 'depth' ? 'Queue depth' : 'Block size';
-    return findSweeps(tests, axis)
-      .slice(0, MOST_SWEEPS)
-      .flatMap(({ label, points }): Chart[] => {
-        const shown = points.map(({ test }) => test);
-        const shared = {
-          kind: 'curves' as const,
-          xTitle,
-          xs: points.map(({ x }) => (axis === 'depth' ? String(x) : formatBlockSize(x * KIB))),
-        };
-        return [
-          { ...shared, title: `${rateTitle}: ${label}`, yTitle: rateTitle, series: seriesOf(shown, rate) },
-          {
-            ...shared,
-            title: `99th percentile latency: ${label}`,
-            yTitle: 'ms',
-            logarithmic: true,
-            series: seriesOf(shown, '2-nines Percentile Total'),
-          },
-        ];
-      });
+    return twoSweeps(findSweeps(tests, axis)).flatMap(({ label, points }): Chart[] => {
+      const shown = points.map(({ test }) => test);
+      const shared = {
+        kind: 'curves' as const,
+        xTitle,
+        xs: points.map(({ x }) => (axis === 'depth' ? String(x) : formatBlockSize(x * KIB))),
+      };
+      return [
+        { ...shared, title: `${rateTitle}: ${label}`, yTitle: rateTitle, series: seriesOf(shown, rate) },
+        {
+          ...shared,
+          title: `99th percentile latency: ${label}`,
+          yTitle: 'ms',
+          logarithmic: true,
+          series: seriesOf(shown, '2-nines Percentile Total'),
+        },
+      ];
+    });
   }
 
   const sweeps = [...bySweep('depth', 'IOPS Total', 'IOPS'), ...bySweep('size', 'MB/sec Total', 'MB/s')];

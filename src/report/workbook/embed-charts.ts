@@ -1,8 +1,8 @@
 // exceljs writes no charts, so their parts are added to its zip.
-import { strFromU8, strToU8, unzipSync, zipSync } from 'fflate';
 import { escapeMarkup, XML_DECLARATION } from '../writers/markup.js';
 import { CHART_NAMESPACE, chartXml, DRAWING_NAMESPACE } from './chart-xml.js';
 import { CHART_COLUMNS, CHART_ROWS, type PlacedChart } from './charts-sheet.js';
+import { type Patches, patchZip } from './patch-zip.js';
 
 const RELATIONS = 'http://schemas.openxmlformats.org/officeDocument/2006/relationships';
 const CONTENT_TYPE = 'application/vnd.openxmlformats-officedocument';
@@ -32,17 +32,14 @@ function anchor({ column, row, title }: PlacedChart, index: number): string {
   ].join('');
 }
 
-export function embedCharts(zip: Uint8Array, sheetId: number, charts: readonly PlacedChart[]): Uint8Array {
-  const parts = unzipSync(zip);
-  const put = (name: string, xml: string): void => void (parts[name] = strToU8(xml));
+export function embedCharts(zip: Buffer, sheetId: number, charts: readonly PlacedChart[]): Buffer {
+  const patches: Patches = new Map();
+  const types: string[] = [];
+  const put = (name: string, xml: string): void => void patches.set(name, () => xml);
   const append = (name: string, closingTag: string, xml: string): void =>
-    put(name, strFromU8(parts[name]!).replace(closingTag, xml + closingTag));
+    void patches.set(name, (old) => old.replace(closingTag, xml + closingTag));
   const declare = (name: string, type: string): void =>
-    append(
-      '[Content_Types].xml',
-      '</Types>',
-      `<Override PartName="/${name}" ContentType="${CONTENT_TYPE}.${type}+xml"/>`,
-    );
+    void types.push(`<Override PartName="/${name}" ContentType="${CONTENT_TYPE}.${type}+xml"/>`);
 
   const names = charts.map((chart, index) => {
     const name = `charts/chart${index + 1}.xml`;
@@ -60,5 +57,6 @@ export function embedCharts(zip: Uint8Array, sheetId: number, charts: readonly P
   put(`xl/worksheets/_rels/sheet${sheetId}.xml.rels`, relationships('drawing', ['../drawings/drawing1.xml']));
   // In a worksheet, `drawing` comes after everything that exceljs writes for this one.
   append(`xl/worksheets/sheet${sheetId}.xml`, '</worksheet>', '<drawing r:id="rId1"/>');
-  return zipSync(parts, { level: 2 });
+  append('[Content_Types].xml', '</Types>', types.join(''));
+  return patchZip(zip, patches);
 }

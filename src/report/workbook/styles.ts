@@ -52,7 +52,13 @@ const styles = new Map<string, CellStyle>();
 /** One object for each look: exceljs knows a style that it has seen by its identity, and is slow with any other. */
 export function cellStyle(kind: ColumnKind, tone?: Tone): CellStyle {
   const key = tone ? `${kind} ${tone}` : kind;
-  if (!styles.has(key)) styles.set(key, { numFmt: NUMBER_FORMATS[kind], ...(tone && TONES[tone]) });
+  if (!styles.has(key)) {
+    // The indent keeps text off the number to its left.
+    const words = (kind === 'text' || kind === 'prose') && {
+      alignment: { horizontal: 'left', indent: 1 } as const,
+    };
+    styles.set(key, { numFmt: NUMBER_FORMATS[kind], ...words, ...(tone && TONES[tone]) });
+  }
   return styles.get(key)!;
 }
 

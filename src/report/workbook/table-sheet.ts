@@ -31,7 +31,7 @@ function widthsOf(table: Table, names: readonly string[]): number[] {
     if (++count === WIDTH_SAMPLE_ROWS) break;
   }
   return widths.map((width, index) =>
-    Math.min(width + 2, MOST_WIDTH[table.columns[index]!.kind === 'prose' ? 'prose' : 'text']),
+    Math.min(width + 3, MOST_WIDTH[table.columns[index]!.kind === 'prose' ? 'prose' : 'text']),
   );
 }
 

@@ -19,7 +19,7 @@ export async function workbookReport(analysis: Analysis): Promise<Uint8Array> {
     useStyles: true,
     // Without them exceljs writes text as the result of a formula.
     useSharedStrings: true,
-    zip: { zlib: { level: 1 } },
+    zip: { zlib: { level: 3 } },
   });
   workbook.creator = workbook.lastModifiedBy = 'drivescore';
   workbook.views = [
