@@ -2,7 +2,7 @@ import { availableParallelism, release, type } from 'node:os';
 import { currentPlatform } from '../engine/native/platform.js';
 import { messageOf } from '../model/errors.js';
 import { packageVersion } from '../system/package.js';
-import { findTool, runTool } from '../system/tool.js';
+import { findTool } from '../system/tool.js';
 
 export interface Check {
   group: 'backend' | 'privileges' | 'tool';
@@ -87,16 +87,10 @@ function checkBackends(): Check[] {
   });
 }
 
-/** The high mandatory level, which an elevated process has. Its name is translated; its SID is not. */
-const ELEVATED_SID = /S-1-16-(12288|16384)/;
-
 async function checkPrivileges(): Promise<Check> {
   const windows = process.platform === 'win32';
   const ok = windows
-    ? await runTool('whoami', ['/groups']).then(
-        ({ stdout }) => ELEVATED_SID.test(stdout),
-        () => false,
-      )
+    ? (await import('../device/windows/security.js')).isAdministrator()
     : process.geteuid?.() === 0;
   const remedy = windows ? 'Use an elevated prompt' : 'Use sudo';
   return {

@@ -15,9 +15,13 @@ export function describeTarget({ target, generator, simulated }: Plan): string {
   return printable(`${target.path} (${facts.filter(Boolean).join(', ')}${engine})`);
 }
 
-export function describeTotals({ steps, seconds, bytesWritten, simulated }: Plan): string {
+export function describeTotals({ steps, seconds, realSeconds, bytesWritten }: Plan): string {
   const count = steps.filter(({ skipped }) => !skipped).length;
-  const time = `about ${formatSeconds(seconds)}${simulated ? ' of simulated time' : ''}`;
+  const real =
+    realSeconds === undefined
+      ? ''
+      : ` of simulated time (roughly ${formatSeconds(Math.ceil(realSeconds))} to compute)`;
+  const time = `about ${formatSeconds(seconds)}${real}`;
   return `${count} ${count === 1 ? 'step' : 'steps'}, ${time}, about ${formatBytes(bytesWritten)} written`;
 }
 
@@ -47,7 +51,9 @@ export function planText(plan: Plan): string {
     ...plan.steps.flatMap((step) => stepLines(step, width)),
     '',
     `In all: ${describeTotals(plan)}.`,
-    `That assumes writes at ${ASSUMED_WRITE_BYTES_PER_SECOND / 1e6} MB/s and the earliest steady state. Tests that write at full speed add what the drive takes.`,
+    plan.simulated
+      ? 'That assumes an early steady state.'
+      : `That assumes writes at ${ASSUMED_WRITE_BYTES_PER_SECOND / 1e6} MB/s and an early steady state. Tests that write at full speed add what the drive takes.`,
     '',
   ].join('\n');
 }

@@ -32,7 +32,7 @@ const METHOD_FLAGS = {
   'steady-max-time': text('Give up on steady state after this long'),
   'steady-window': text("For fio's rules: the time that must be steady"),
   'steady-tolerance': text("For fio's rules: like 2%"),
-  seed: text('Repeat the offsets and data of an earlier run'),
+  seed: text('Repeat the offsets of an earlier run'),
 };
 
 const ENGINE_FLAGS = {

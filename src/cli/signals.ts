@@ -12,7 +12,8 @@ export function watchSignals(): AbortSignal {
     if (requests > 3) process.exit(130);
     controller.abort(new Interrupted('Interrupted.'));
   };
-  process.on('SIGINT', stop).on('SIGTERM', stop);
-  process.on('SIGHUP', () => undefined);
+  process.on('SIGINT', stop).on('SIGTERM', stop).on('SIGBREAK', stop);
+  // On Windows it means that the console was closed, and that the process will be ended within seconds.
+  process.on('SIGHUP', process.platform === 'win32' ? stop : () => undefined);
   return controller.signal;
 }

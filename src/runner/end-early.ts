@@ -1,11 +1,17 @@
+import type { Device } from '../device/device.js';
 import type { Progress } from '../engine/engine.js';
 import { isSniaSteady, SNIA_WINDOW_ROUNDS } from '../model/steady-rule.js';
 import type { TestStep } from '../model/steps.js';
 import { totalOf } from './status.js';
 
 const ROUND_CAPACITIES = 0.2;
-/** A purged drive runs flat for its whole first capacity, and the cliff after it takes most of another. */
-const CAPACITIES_BEFORE_JUDGING = 2;
+/** A purged drive runs flat until all its flash is written, and that can be twice its capacity. */
+const CAPACITIES_BEFORE_JUDGING = 3;
+
+/** One capacity: the whole drive's, since what a test leaves unused lengthens the flat start. */
+export function turnoverBytes({ wholeDrive, identity }: Device, rangeBytes: readonly number[]): number {
+  return (wholeDrive && identity.capacityBytes) || rangeBytes.reduce((sum, bytes) => sum + bytes, 0);
+}
 
 /** Watches a measurement for the ends of SNIA's write-saturation test: so many capacities written, or steady state. */
 export class EarlyEnd {

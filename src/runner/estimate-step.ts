@@ -1,13 +1,15 @@
 import type { Preparation } from '../model/steps.js';
 import { SNIA_WINDOW_ROUNDS } from '../model/steady-rule.js';
 import { formatBytes, formatSeconds } from '../model/units.js';
-import type { Stream } from '../model/workload.js';
+import type { Stream, Workload } from '../model/workload.js';
 import type { Bench } from './bench.js';
 import type { LoadCheck } from './check-load.js';
 import type { CheckedStep, MeasuredStep } from './check-step.js';
 import { describeStreams } from './describe-load.js';
 import { DriveState } from './drive-state.js';
+import { turnoverBytes } from './end-early.js';
 import { steadyRequest } from './overrides.js';
+import { FILL_WORKLOAD } from './prepare.js';
 import { estimatePrecondition } from './steady/estimate.js';
 import { limitedWriteBytesPerSecond, sumOf } from './steady/writers.js';
 
@@ -19,9 +21,18 @@ export interface Action {
   words: string;
   bytesWritten: number;
   seconds: number;
+  /** How long the user waits, where the engine's clock is not the wall's. */
+  realSeconds?: number;
 }
 
 const action = (words: string, seconds = 0, bytesWritten = 0): Action => ({ words, seconds, bytesWritten });
+
+const workloadsOf = (streams: readonly Stream[]): Workload[] => streams.map(({ workload }) => workload);
+
+function joined(words: string, parts: readonly Action[]): Action {
+  const total = (key: Exclude<keyof Action, 'words'>): number => sumOf(parts, (part) => part[key] ?? 0);
+  return { ...action(words, total('seconds'), total('bytesWritten')), realSeconds: total('realSeconds') };
+}
 
 function knownWrites(streams: readonly Stream[], ranges: readonly number[], seconds = Infinity): number {
   return sumOf([...streams.entries()], ([index, { workload }]) => {
@@ -84,7 +95,9 @@ export class StepEstimator {
     this.#state.ran(streams);
     if (step.kind === 'rounds') {
       const words = `run ${tests.length} cells of ${formatSeconds(step.cellSeconds)} in each of ${SNIA_WINDOW_ROUNDS} to ${step.maxRounds} rounds, until steady`;
-      return [...actions, action(words, SNIA_WINDOW_ROUNDS * tests.length * step.cellSeconds)];
+      const seconds = SNIA_WINDOW_ROUNDS * step.cellSeconds;
+      const cells = tests.map((cell) => this.#foreseen(action(words, seconds), workloadsOf(cell.streams)));
+      return [...actions, joined(words, cells)];
     }
     actions.push(...this.#precondition(step, streams, test));
     if (step.kind === 'replay') {
@@ -103,23 +116,49 @@ export class StepEstimator {
         name,
         workload: { ...workload, ioLimitBytes: undefined },
       }));
-      actions.push(
-        action(
-          `warm up for ${formatSeconds(warmupSeconds)}`,
-          warmupSeconds,
-          knownWrites(unlimited, [], warmupSeconds),
-        ),
-      );
+      const words = `warm up for ${formatSeconds(warmupSeconds)}`;
+      const assumed = action(words, warmupSeconds, knownWrites(unlimited, [], warmupSeconds));
+      actions.push(this.#foreseen(assumed, workloadsOf(streams)));
     }
-    const bytes = knownWrites(streams, test.rangeBytes, runSeconds);
+    const known = knownWrites(streams, test.rangeBytes, runSeconds);
+    const writes = streams.some(({ workload }) => workload.writePercentage > 0);
+    const endBytes = writes
+      ? (endEarly?.capacitiesWritten ?? 0) * turnoverBytes(this.bench.device, test.rangeBytes)
+      : 0;
+    const bytes = Math.round(Math.min(known || endBytes, endBytes || known));
+    const endsByBytes = runSeconds === undefined || endBytes > 0;
     const length =
       runSeconds === undefined
         ? 'until its ioSize is done'
         : `for ${endEarly ? 'up to ' : ''}${formatSeconds(runSeconds)}`;
+    const seconds = Math.min(
+      runSeconds ?? Infinity,
+      endsByBytes ? bytes / ASSUMED_WRITE_BYTES_PER_SECOND : Infinity,
+    );
+    const until = endsByBytes ? { bytes, maxSeconds: runSeconds } : undefined;
     return [
       ...actions,
-      action(`measure ${length}`, runSeconds ?? bytes / ASSUMED_WRITE_BYTES_PER_SECOND, bytes),
+      this.#foreseen(action(`measure ${length}`, seconds, bytes), workloadsOf(streams), until),
     ];
+  }
+
+  /**
+   * `assumed`, corrected by an engine that knows its drive's speed. Given `until`, the action lasts as long as those
+   * bytes take, within those times.
+   */
+  #foreseen(
+    assumed: Action,
+    workloads: readonly Workload[],
+    until?: { bytes: number; minSeconds?: number; maxSeconds?: number },
+  ): Action {
+    const { engine, device } = this.bench;
+    if (!engine.forecast || workloads.length === 0) return assumed;
+    const usedBytes = device.shareBytes({ streams: 1, percentUsed: this.#laidOutPercent ?? 100 });
+    const { writeBytesPerSecond, realSecondsPerSecond } = engine.forecast(workloads, usedBytes);
+    const { bytes = 0, minSeconds = 0, maxSeconds = Infinity } = until ?? { minSeconds: assumed.seconds };
+    const seconds = Math.min(maxSeconds, Math.max(minSeconds, bytes && bytes / writeBytesPerSecond));
+    const foreseen = action(assumed.words, seconds, Math.round(seconds * writeBytesPerSecond));
+    return { ...foreseen, realSeconds: seconds * realSecondsPerSecond };
   }
 
   #purge(step: Pick<Preparation, 'purge'>): Action[] {
@@ -134,7 +173,13 @@ export class StepEstimator {
     streams: readonly Stream[],
   ): Action[] {
     const { percentUsed } = step;
-    this.#state.laidOut(percentUsed <= (this.#laidOutPercent ?? 0) ? 'kept' : 'unwritten');
+    const { device } = this.bench;
+    // A partition of any other size is a new one, while scratch files and raw ranges can shrink in place.
+    const partitioned = device.identity.kind === 'disk' && device.regionKind === 'file';
+    const earlier = this.#laidOutPercent ?? 0;
+    this.#state.laidOut(
+      (partitioned ? percentUsed === earlier : percentUsed <= earlier) ? 'kept' : 'unwritten',
+    );
     this.#laidOutPercent = percentUsed;
     const passes = this.#state.fillPasses(step, streams);
     if (passes === 0) return [];
@@ -142,7 +187,8 @@ export class StepEstimator {
     const bytes = shares * this.bench.device.shareBytes({ streams: shares, percentUsed });
     const forced = !this.bench.settings.initialize || step.initialize === false;
     const words = `fill ${formatBytes(bytes)} ${passes === 1 ? 'once' : 'twice'}${forced ? ' if it is unwritten, since it is to be read' : ''}`;
-    return [action(words, (passes * bytes) / ASSUMED_WRITE_BYTES_PER_SECOND, passes * bytes)];
+    const assumed = action(words, (passes * bytes) / ASSUMED_WRITE_BYTES_PER_SECOND, passes * bytes);
+    return [this.#foreseen(assumed, [FILL_WORKLOAD], { bytes: passes * bytes })];
   }
 
   #precondition(
@@ -151,11 +197,21 @@ export class StepEstimator {
     { rangeBytes }: LoadCheck,
   ): Action[] {
     if (!this.#state.needsPrecondition(step)) return [];
-    const { words, bytesWritten, minSeconds, maxSeconds } = estimatePrecondition({
+    const { words, bytesWritten, ageing, roundsBytes, minSeconds, maxSeconds } = estimatePrecondition({
       ...steadyRequest(step, this.bench),
       streams,
       rangeBytes,
     });
+    if (this.bench.engine.forecast) {
+      const aged = this.#foreseen(action(words), ageing.workloads, { bytes: ageing.bytes, maxSeconds });
+      const until = {
+        bytes: roundsBytes,
+        minSeconds,
+        maxSeconds: maxSeconds - aged.seconds,
+      };
+      const rounds = this.#foreseen(action(words), workloadsOf(streams), until);
+      return [joined(`precondition: ${words}`, [aged, rounds])];
+    }
     const seconds = Math.min(maxSeconds, Math.max(minSeconds, bytesWritten / ASSUMED_WRITE_BYTES_PER_SECOND));
     return [
       action(

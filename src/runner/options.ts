@@ -20,9 +20,13 @@ import {
 const path = z.string('must be a path').min(1, 'must be a path');
 const steady = steadyStateOptions.shape;
 const stepNumber = wholeNumber(1, 1e6).optional();
+const WINDOWS_DEVICE_NAME = /^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i;
 const directoryName = text.refine(
-  (name) => !/[\p{Cc}/\\:*?"<>|]|^\.|[. ]$/u.test(name) && Buffer.byteLength(name) <= 200,
-  'must be a plain directory name, without / \\ : * ? " < > | or a leading dot',
+  (name) =>
+    !WINDOWS_DEVICE_NAME.test(name) &&
+    !/[\p{Cc}/\\:*?"<>|]|^\.|[. ]$/u.test(name) &&
+    Buffer.byteLength(name) <= 200,
+  'must be a plain directory name, without / \\ : * ? " < > | or a leading dot, and not one that Windows reserves, such as NUL',
 );
 
 const runOptions = z.strictObject({

@@ -21,7 +21,7 @@ export interface PlannedStep {
   at: string;
   /** What it does, in plain words. */
   actions: string[];
-  /** An estimate, without what tests that write at full speed add while they warm up and are measured. */
+  /** An estimate. For a real drive, it is without what tests that write at full speed add while they warm up and are measured. */
   bytesWritten: number;
   /** An estimate. */
   seconds: number;
@@ -44,6 +44,8 @@ export interface Plan {
   steps: PlannedStep[];
   bytesWritten: number;
   seconds: number;
+  /** For a simulated SSD, whose `seconds` are virtual: roughly how long the simulation takes. */
+  realSeconds?: number;
   warnings: string[];
 }
 
@@ -92,6 +94,7 @@ export async function planRecipe(recipe: LoadedRecipe, bench: Bench, signal: Abo
   const { device, settings } = bench;
   const [checker, estimator] = [new StepChecker(bench), new StepEstimator(bench)];
   const steps: PlannedStep[] = [];
+  let realSeconds = 0;
   const [files, warnings] = [new Set<string>(), new Set<string>()];
 
   await evaluateRecipe(recipe.program, {
@@ -109,6 +112,7 @@ export async function planRecipe(recipe: LoadedRecipe, bench: Bench, signal: Abo
       const selection = stepSelection(number, settings);
       const doubts = doubtsOf(step);
       const actions = selection === 'in' ? estimator.actionsOf(step) : [];
+      realSeconds += sumOf(actions, (action) => action.realSeconds ?? 0);
       const tests = 'tests' in step ? step.tests : [];
       steps.push({
         number,
@@ -141,6 +145,7 @@ export async function planRecipe(recipe: LoadedRecipe, bench: Bench, signal: Abo
     steps,
     bytesWritten: sumOf(steps, ({ bytesWritten }) => bytesWritten),
     seconds: sumOf(steps, ({ seconds }) => seconds),
+    realSeconds: bench.engine.forecast && realSeconds,
     warnings: [...warnings],
   };
 }

@@ -13,6 +13,12 @@ import { sumOf } from './steady/writers.js';
 
 const FILL_BLOCK_BYTES = 128 * KIB;
 const FILL_DEPTH = 32;
+export const FILL_WORKLOAD = plainWorkload({
+  writePercentage: 100,
+  accessPattern: 'sequential',
+  blockSizeBytes: FILL_BLOCK_BYTES,
+  queueDepth: FILL_DEPTH,
+});
 
 export interface Prepared {
   shares: Region[];

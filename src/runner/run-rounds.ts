@@ -2,8 +2,12 @@ import type { Measurement } from '../engine/engine.js';
 import { streamFigures } from '../model/figures.js';
 import { isSniaSteady, SNIA_WINDOW_ROUNDS } from '../model/steady-rule.js';
 import type { SteadyState } from '../model/steady-state.js';
+import { formatBytes } from '../model/units.js';
+import type { Warning } from '../model/warnings.js';
+import { isInOrder } from '../model/workload-shape.js';
 import { testLabel } from '../store/file-names.js';
 import type { CheckedTest, MeasuredStep } from './check-step.js';
+import { turnoverBytes } from './end-early.js';
 import { mergeRounds } from './merge-rounds.js';
 import { prepare } from './prepare.js';
 import type { RunContext } from './run-context.js';
@@ -20,6 +24,14 @@ interface Cell {
   values: number[];
   /** The last rounds only. */
   window: Measurement[];
+}
+
+function doubtsAboutPlateau(cells: readonly Cell[], writtenBytes: number, capacityBytes: number): Warning[] {
+  const workloads = cells.map(({ test }) => test.streams[0]!.workload);
+  const fragments = workloads.some((workload) => workload.writePercentage > 0 && !isInOrder(workload));
+  if (!fragments || writtenBytes >= capacityBytes) return [];
+  const detail = `SNIA's rounds count only time, and wrote ${formatBytes(writtenBytes)} to a drive of ${formatBytes(capacityBytes)}, so writes may still run at a fresh drive's speed`;
+  return [{ kind: 'note', detail }];
 }
 
 /** SNIA's test loop. Each cell's outcome is its last five rounds together. */
@@ -45,6 +57,7 @@ export async function runRounds(
 
   const started = context.clock.seconds();
   const roundEndSeconds: number[] = [];
+  let writtenBytes = 0;
   while (roundEndSeconds.length < step.maxRounds && unsteady().length > 0) {
     for (const { test, load, unit, values, window } of cells) {
       try {
@@ -52,6 +65,7 @@ export async function runRounds(
         const detail = `round ${roundEndSeconds.length + 1}, ${test.description}`;
         const measurement = await load.measure('measure', { seconds: step.cellSeconds }, detail);
         if (test.streams[0]!.workload.verify) await load.verifyWritten();
+        writtenBytes += measurement.streams[0]!.write?.bytes ?? 0;
         values.push(streamFigures(measurement.streams)[TRACKED_FIGURES[unit]] ?? 0);
         if (window.push(measurement) > SNIA_WINDOW_ROUNDS) window.shift();
       } finally {
@@ -70,9 +84,12 @@ export async function runRounds(
     roundEndSeconds,
     windowRounds: SNIA_WINDOW_ROUNDS,
   };
+  const capacityBytes = turnoverBytes(context.device, [prepared.shares[0]!.lengthBytes]);
+  const doubts = doubtsAboutPlateau(cells, writtenBytes, capacityBytes);
   return new Map(
     cells.map(({ test, unit, values, window }) => {
-      const { generator, warnings } = window.at(-1)!;
+      const { generator, warnings: own } = window.at(-1)!;
+      const warnings = [...own, ...doubts];
       const stream = mergeRounds(window.map(({ streams }) => streams[0]!));
       const steadyState = {
         ...verdict,

@@ -5,12 +5,11 @@ import type { Warning } from '../model/warnings.js';
 import { fileNamePart, testLabel } from '../store/file-names.js';
 import { createIologRecorder } from '../trace/record.js';
 import type { MeasuredStep } from './check-step.js';
-import { EarlyEnd } from './end-early.js';
+import { EarlyEnd, turnoverBytes } from './end-early.js';
 import { atDepth, latencyAt, searchDepth } from './latency-search.js';
 import { measureObserved } from './observe.js';
 import { prepare } from './prepare.js';
 import type { RunContext } from './run-context.js';
-import { sumOf } from './steady/writers.js';
 import { jobsOn, TestLoad, type UnseededJob } from './test-load.js';
 import { type Outcome, preparedFacts } from './test-result.js';
 
@@ -36,7 +35,10 @@ async function warmUpAndMeasure(
   const warmup = warmupSeconds > 0 ? await load.hold('warm-up', warmupSeconds) : undefined;
   if (limited || !load.running) await load.start(jobs);
 
-  const capacityBytes = sumOf(jobs, ({ region }) => region.lengthBytes);
+  const capacityBytes = turnoverBytes(
+    context.device,
+    jobs.map(({ region }) => region.lengthBytes),
+  );
   const earlyEnd = endEarly && new EarlyEnd(endEarly, capacityBytes, load.bytesWritten());
   const phase: Phase = { seconds: runSeconds, onTick: (progress) => earlyEnd?.reached(progress) };
   const outcome: Outcome = await measureObserved(load, phase, context);

@@ -91,6 +91,7 @@ export class TestLoad {
       signal: context.signal,
       backgroundJobs: this.#backgroundJobs.length,
       onTick(progress, { phase, round, steadyStreams, note }) {
+        context.device.watch?.();
         context.background.tick();
         const steady = jobs.length > 1 ? `${steadyStreams} of ${jobs.length} streams steady` : undefined;
         const detail = (phase === 'ageing' ? [note] : [`round ${round}`, steady, note])
@@ -105,7 +106,7 @@ export class TestLoad {
   }
 
   #phase(name: PhaseName, { seconds, onTick }: Phase, detail?: string): Phase {
-    const { status, background, clock } = this.context;
+    const { status, background, clock, device } = this.context;
     const started = clock.seconds();
     const fraction = (): number | undefined =>
       Number.isFinite(seconds) ? Math.min(1, (clock.seconds() - started) / seconds) : undefined;
@@ -118,6 +119,7 @@ export class TestLoad {
     return {
       seconds,
       onTick: (progress) => {
+        device.watch?.();
         background.tick();
         status.show(name, { detail, fraction: fraction(), progress: own(progress) });
         return onTick?.(own(progress));

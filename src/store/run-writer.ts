@@ -1,13 +1,13 @@
 import { randomBytes } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { mkdir, mkdtemp, readdir, rename, rm, writeFile } from 'node:fs/promises';
+import { mkdir, mkdtemp, readdir, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { errorCodeOf, InputError, messageOf, RunError } from '../model/errors.js';
 import { type RunRecord, type TestResult, testResultSchema } from '../model/results.js';
 import { MIB } from '../model/units.js';
 import { describeFileError } from '../system/file-errors.js';
-import { TEMPORARY_SUFFIX, writeAtomically } from '../system/write-atomically.js';
+import { renamePatiently, TEMPORARY_SUFFIX, writeAtomically } from '../system/write-atomically.js';
 import { RUN_FILE, testFileName } from './file-names.js';
 import { DamagedFile, readTestResult, testFiles } from './read-run.js';
 
@@ -36,7 +36,7 @@ export class RunWriter {
     try {
       await mkdir(temporary, { recursive: true });
       await writeAtomically(join(temporary, RUN_FILE), recordText(record));
-      await rename(temporary, directory);
+      await renamePatiently(temporary, directory);
     } catch (error) {
       await rm(temporary, { recursive: true, force: true }).catch(() => undefined);
       if (existsSync(directory)) throw alreadyExists(directory);
@@ -61,7 +61,7 @@ export class RunWriter {
         (readTestResult(file).status === 'failed' ? writer.#failed : writer.#finished).set(ordinal, file);
       } catch (error) {
         if (!(error instanceof DamagedFile)) throw error;
-        await rename(file, `${file}.damaged`);
+        await renamePatiently(file, `${file}.damaged`);
         warn(`${file} is damaged, so its test runs again. The file is kept as ${basename(file)}.damaged.`);
       }
     }
@@ -106,7 +106,7 @@ export class RunWriter {
     const text = `${JSON.stringify(test)}\n`;
     // The record of an earlier attempt's failure stays, under a name that reports do not read.
     const failed = this.#failed.get(test.ordinal);
-    if (failed !== undefined) await rename(failed, `${failed}.failed`);
+    if (failed !== undefined) await renamePatiently(failed, `${failed}.failed`);
     try {
       await writeAtomically(join(this.directory, name), text);
     } catch (error) {

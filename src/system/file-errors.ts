@@ -6,6 +6,7 @@ const REASONS: Record<string, string> = {
   EISDIR: 'it is a directory. Name a file',
   EACCES: 'permission is denied. Use another path, or a user who may',
   EPERM: 'permission is denied. Use another path, or a user who may',
+  EBUSY: 'it is in use. Close the program that has it open',
   EROFS: 'the filesystem is read-only. Use another path',
   ENOSPC: 'the disk is full. Free some space',
   EDQUOT: 'the disk quota is used up. Free some space',

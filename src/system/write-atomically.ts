@@ -1,9 +1,27 @@
 import { open, rename, rm } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { RunError } from '../model/errors.js';
+import { errorCodeOf, RunError } from '../model/errors.js';
+import { realClock } from './clock.js';
 import { describeFileError } from './file-errors.js';
 
 export const TEMPORARY_SUFFIX = '.partial';
+
+const RENAME_PATIENCE_SECONDS = 10;
+
+/** Windows refuses while any program has either file open, as virus scanners and indexers briefly do with new ones. */
+export async function renamePatiently(from: string, to: string): Promise<void> {
+  const deadline = realClock.seconds() + RENAME_PATIENCE_SECONDS;
+  for (;;) {
+    try {
+      return await rename(from, to);
+    } catch (error) {
+      const busy = process.platform === 'win32' && /^E(PERM|ACCES|BUSY)$/.test(errorCodeOf(error) ?? '');
+      if (!busy) throw error;
+      if (realClock.seconds() > deadline) throw Object.assign(error as Error, { code: 'EBUSY' });
+      await realClock.sleep(0.1);
+    }
+  }
+}
 
 async function syncDirectory(path: string): Promise<void> {
   // Windows cannot open a directory as a file, and NTFS journals the rename itself.
@@ -25,7 +43,7 @@ export async function writeAtomically(path: string, content: string | Uint8Array
     } finally {
       await file.close();
     }
-    await rename(temporary, path);
+    await renamePatiently(temporary, path);
     await syncDirectory(dirname(path));
   } catch (error) {
     await rm(temporary, { force: true }).catch(() => undefined);
