@@ -1,5 +1,6 @@
+import { errorCodeOf, messageOf } from '../../model/errors.js';
 import { diskSizeBytes } from '../../system/windows/drive-facts.js';
-import { isOpenForWriting } from '../../system/windows/handles.js';
+import { ACCESS, openHandle, SHARE_ALL_BUT_WRITING, using } from '../../system/windows/handles.js';
 import type { Platform } from '../platform.js';
 import { tryOpenLocked } from '../portable/lock.js';
 import { requireOptIn } from './host.js';
@@ -21,15 +22,23 @@ function surroundingsOf(path: string): Surroundings {
   };
 }
 
+/** Any other writer counts, which takes in page files, attached images and the disks of running virtual machines. */
+function systemUseOf(path: string): string | undefined {
+  try {
+    return using(openHandle(path, ACCESS.write, 0, SHARE_ALL_BUT_WRITING), () => undefined);
+  } catch (error) {
+    if (errorCodeOf(error) === 'EBUSY') return 'Windows or another program is using it. Wait for that to end';
+    return `${messageOf(error)}. Use another file, or a user who may`;
+  }
+}
+
 export const windows: Platform = {
   files: {
     storageOf: (realPath, options) => storageOf(realPath, surroundingsOf(realPath), options),
     tryLock: (path) => tryOpenLocked(path, UV_FS_O_EXLOCK),
     allocate,
     isFullyWritten,
-    // That takes in page files, attached images and the disks of running virtual machines.
-    systemUseOf: (realPath) =>
-      isOpenForWriting(realPath) ? 'Windows or another program is using it. Wait for that to end' : undefined,
+    systemUseOf,
   },
   namesDisk,
   pathOf,

@@ -1,5 +1,4 @@
 import { toNamespacedPath } from 'node:path/win32';
-import { errorCodeOf } from '../../model/errors.js';
 import { lastError, win32 } from './win32.js';
 
 /** `none` is enough to ask a volume or a disk about itself, and needs no administrator. */
@@ -15,7 +14,7 @@ export const FILE_FLAG = {
 
 export const INVALID_HANDLE = -1;
 const SHARE_ALL = 7;
-const SHARE_ALL_BUT_WRITING = 5;
+export const SHARE_ALL_BUT_WRITING = 5;
 const OPEN_EXISTING = 3;
 
 function checked(handle: number): number {
@@ -41,15 +40,6 @@ export function using<T>(handle: number, use: (handle: number) => T): T {
     return use(handle);
   } finally {
     win32().CloseHandle(handle);
-  }
-}
-
-export function isOpenForWriting(path: string): boolean {
-  try {
-    return using(openHandle(path, ACCESS.read, 0, SHARE_ALL_BUT_WRITING), () => false);
-  } catch (error) {
-    if (errorCodeOf(error) === 'EBUSY') return true;
-    throw error;
   }
 }
 

@@ -32,6 +32,7 @@ const KERNEL32 = {
   VirtualFree: 'uint64 size_t uint32',
   QueryPerformanceCounter: 'uint64',
   QueryPerformanceFrequency: 'void*',
+  SetThreadExecutionState: 'uint32',
   GetThreadTimes: 'intptr_t void* void* void* void*',
   GetActiveProcessorGroupCount: '> uint16',
   GetActiveProcessorCount: 'uint16',

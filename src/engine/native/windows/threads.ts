@@ -7,6 +7,7 @@ import { affinityFor, allCpus, cpusOf } from './processor-groups.js';
 
 const CURRENT_THREAD = -2;
 const FILETIME_NS = 100;
+const ES_CONTINUOUS_SYSTEM_REQUIRED = 0x8000_0001;
 
 export function groupSizes(): number[] {
   const length = win32().GetActiveProcessorGroupCount();
@@ -23,6 +24,8 @@ export function ownCpus(): number[] {
 export function prepareThread(cpus: readonly number[] | undefined): void {
   // By default a wait ends only on a tick of 15.6 ms.
   bindCalls('winmm.dll', { timeBeginPeriod: 'uint32' }).timeBeginPeriod(1);
+  // I/O does not count as use, so a computer that is left alone would go to sleep. This ends with the thread.
+  win32().SetThreadExecutionState(ES_CONTINUOUS_SYSTEM_REQUIRED);
   const sizes = groupSizes();
   // Before Windows 11 and Server 2022, threads that are left alone all stay in the group where the process began.
   if (!cpus && sizes.length === 1) return;
