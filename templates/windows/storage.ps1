@@ -1,8 +1,9 @@
 # Carries out one request of src/device/windows/powershell.ts. Written for Windows PowerShell 5.1.
 param([Parameter(Mandatory = $true)][string] $Encoded)
 
-$ErrorActionPreference = 'Stop'
-$ProgressPreference = 'SilentlyContinue'
+# Global, or the Storage module's functions would not see them.
+$global:ErrorActionPreference = 'Stop'
+$global:ProgressPreference = 'SilentlyContinue'
 # Started from PowerShell 7, this process inherits a path to modules that it cannot load.
 $env:PSModulePath = "$PSHOME\Modules"
 # Otherwise ConvertTo-Json writes some arrays as objects.
@@ -95,7 +96,7 @@ function Invoke-Request($Request) {
             $null = Mount-DiskImage -ImagePath $Request.path -StorageType VHD -Access $access -NoDriveLetter
             (Get-DiskImage -ImagePath $Request.path -StorageType VHD).Number
         }
-        'detach' { $null = Dismount-DiskImage -ImagePath $Request.path -Confirm:$false }
+        'detach' { $null = Dismount-DiskImage -ImagePath $Request.path }
         default { throw 'the action is unknown.' }
     }
 }

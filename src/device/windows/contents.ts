@@ -11,7 +11,7 @@ export function signatureOf({ role, filesystem, label }: Partition): string | un
 /** A line for the partition table, if there is one, and one for each partition. */
 export function describeContents(disk: Disk): string[] {
   return [
-    ...(disk.table ? [`${disk.path}: a ${disk.table} partition table`] : []),
+    ...(disk.table ? [`${disk.path}: ${disk.table} partition table`] : []),
     ...disk.partitions.map(
       (partition) =>
         `${partitionName(disk, partition.number)} (${formatBytes(partition.sizeBytes)}): ${signatureOf(partition) ?? 'nothing that Windows recognises'}`,

@@ -129,7 +129,7 @@ test('opening changes nothing, and says what a run would destroy', async () => {
     name: 'PHYSICALDRIVE1',
     lines: [
       `Everything on ${DISK_1} (Example NVMe, serial 0025_38B0_0000_00A1., 1 GiB)`,
-      `${DISK_1}: a GPT partition table`,
+      `${DISK_1}: GPT partition table`,
       `${DISK_1} partition 1 (100 MiB): NTFS "photos"`,
     ],
   });
