@@ -37,12 +37,9 @@ async function runLoads(loads) {
   const asWindows = (key, value) => (key === 'path' ? windowsPath(value) : value);
   writeFileSync(file, JSON.stringify(loads, asWindows));
   const child = fileURLToPath(new URL('run-loads.js', import.meta.url));
-  const { stdout, stderr, exitCode } = await wine.node([
-    ...['--trace-gc', '--expose-gc'],
-    ...[child, file].map(windowsPath),
-  ]);
+  const { stderr, exitCode } = await wine.node(['--expose-gc', windowsPath(child), windowsPath(file)]);
   expect({ stderr, exitCode }).toEqual({ stderr: '', exitCode: 0 });
-  return { results: JSON.parse(readFileSync(file, 'utf8')), trace: stdout };
+  return JSON.parse(readFileSync(file, 'utf8'));
 }
 
 const fileFor = (settings) => guardedFile([randomWrites({ direct: true, ...settings })]);
@@ -119,7 +116,7 @@ describe.skipIf(!hasWine)('Windows Node under Wine', () => {
     truncateSync(far.path, 6 * GIB);
     far.jobs[0].region.offsetBytes = 5 * GIB;
     const cut = fileFor({ queueDepth, writePercentage: 0 });
-    const { results } = await runLoads([
+    const results = await runLoads([
       { backend, jobs: whole.jobs, cpus: [0] },
       { backend, jobs: far.jobs },
       { backend, jobs: cut.jobs, cutToBytes: 0 },
@@ -150,24 +147,19 @@ describe.skipIf(!hasWine)('Windows Node under Wine', () => {
     });
   });
 
-  test('I/O threads collect no garbage, and paced I/O keeps its rate', async () => {
+  test('the loop allocates nothing, and paced I/O keeps its rate', async () => {
     const mixed = { writePercentage: 30, verify: true };
-    const timed = { warmupSeconds: 0.5, seconds: 2 };
-    const { results, trace } = await runLoads([
-      { ...timed, backend: 'iocp', jobs: fileFor({ ...mixed, queueDepth: 16 }).jobs },
-      { ...timed, backend: 'sync', jobs: fileFor({ ...mixed, queueDepth: 1 }).jobs },
-      { ...timed, jobs: fileFor({ direct: false, rateLimit: { unit: 'ios', perSecond: 100 } }).jobs },
+    const limited = (perSecond) => fileFor({ rateLimit: { unit: 'ios', perSecond } }).jobs;
+    const [paced, ...loops] = await runLoads([
+      { warmupSeconds: 0.2, seconds: 2, jobs: limited(50) },
+      { garbage: true, backend: 'iocp', jobs: fileFor({ ...mixed, queueDepth: 4 }).jobs },
+      { garbage: true, backend: 'iocp', jobs: limited(2000) },
+      { garbage: true, backend: 'sync', jobs: fileFor({ ...mixed, queueDepth: 1 }).jobs },
     ]);
-    const collectors = (text) => [...text.matchAll(/^\[\d+:(\w+)\]/gm)].map(([, thread]) => thread);
-    const [mainThread] = collectors(trace);
-    const counts = trace
-      .split('---\n')
-      .map((part) => collectors(part).filter((thread) => thread !== mainThread).length);
-    // Each I/O thread collects once before it begins, which shows that the trace would have told.
-    expect(counts[0]).toBeGreaterThan(0);
-    expect([counts[1], counts[3], counts[5]]).toEqual([0, 0, 0]);
-    expect(results[2].streams[0].write.ios).toBeGreaterThan(150);
-    expect(results[2].streams[0].write.ios).toBeLessThan(250);
+    for (const { collections, bytesPerTurn } of loops)
+      expect([collections, bytesPerTurn < 1]).toEqual([0, true]);
+    expect(paced.streams[0].write.ios).toBeGreaterThan(75);
+    expect(paced.streams[0].write.ios).toBeLessThan(125);
   });
 
   test('threads, locks and files behave as Windows documents', async () => {
