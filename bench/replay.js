@@ -33,6 +33,8 @@ function writeTrace(count) {
 
 async function replay(count) {
   writeTrace(count);
+  // Compiling a recipe takes memory too. The comment keeps the second run from finding it in the cache.
+  writeFileSync(join(cwd, 'replay.ts'), `${RECIPE}// ${count}\n`);
   const flags = ['--target', '.', '--size', String(BLOCKS * 4096), '--test-id', `n${count}`];
   const command = ['--import', TELL_PEAK, packagePath('bin/drivescore.js'), 'run', 'replay.ts', ...flags];
   await execa(process.execPath, command, { cwd, stdin: 'ignore' });
@@ -43,7 +45,6 @@ async function replay(count) {
 }
 
 console.log(`${cpus().length} x ${cpus()[0].model}, Linux ${release()}, Node ${process.version}`);
-writeFileSync(join(cwd, 'replay.ts'), RECIPE);
 const peaks = [];
 for (const count of RECORD_COUNTS) {
   peaks.push(await replay(count));

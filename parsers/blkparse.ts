@@ -1,6 +1,6 @@
 // blkparse's default text: `8,0  3  12  0.023982878  1867  Q  WS 592294240 + 8 [name]`.
 import { InputError } from '../src/model/errors.js';
-import { MAX_TRACED_BYTES, type TraceEvent } from '../src/model/trace-event.js';
+import { MAX_TRACED_BYTES, TraceEvent } from '../src/model/trace-event.js';
 import { addBlockRequest, TRACE_SECTOR_BYTES } from './block-request.js';
 
 const EVENT_START = /^\s*\d+,\d+\s/;
@@ -37,14 +37,14 @@ export function parseBlkparseLine(line: string, events: TraceEvent[]): void {
     !Number.isSafeInteger(offsetBytes + lengthBytes)
   )
     throw new InputError('this queue event has no valid "sector + length".');
-  const request: TraceEvent = {
-    timeNs: Number(seconds) * 1e9 + Number(fraction!.padEnd(9, '0')),
-    operation: operation ?? 'flush',
+  const request = new TraceEvent(
+    Number(seconds) * 1e9 + Number(fraction!.padEnd(9, '0')),
+    operation ?? 'flush',
     offsetBytes,
     lengthBytes,
-    device: device!,
-    cpu: Number(cpu),
-    forced: forced === 'F',
-  };
+    device!,
+    Number(cpu),
+    forced === 'F',
+  );
   addBlockRequest(events, request, flushFirst === 'F');
 }

@@ -1,6 +1,6 @@
 // The binary output of blktrace: `struct blk_io_trace` of <linux/blktrace_api.h>, in the tracing host's byte order.
 import { InputError } from '../src/model/errors.js';
-import type { TraceEvent } from '../src/model/trace-event.js';
+import { TraceEvent } from '../src/model/trace-event.js';
 import { addBlockRequest, TRACE_SECTOR_BYTES } from './block-request.js';
 
 const MAGIC = 0x656174;
@@ -85,15 +85,15 @@ export class BlktraceParser {
     // A flush has no place, and some kernels give it the last possible sector.
     const offsetBytes = lengthBytes === 0 ? 0 : long(FIELD.sector) * TRACE_SECTOR_BYTES;
     if (!Number.isSafeInteger(offsetBytes + lengthBytes)) throw this.#damaged(start);
-    const request: TraceEvent = {
-      timeNs: long(FIELD.time),
-      operation: categories & CATEGORY.discard ? 'trim' : categories & CATEGORY.write ? 'write' : 'read',
+    const request = new TraceEvent(
+      long(FIELD.time),
+      categories & CATEGORY.discard ? 'trim' : categories & CATEGORY.write ? 'write' : 'read',
       offsetBytes,
       lengthBytes,
-      device: this.#deviceName(word(FIELD.device)),
-      cpu: word(FIELD.cpu),
-      forced: (categories & CATEGORY.fua) !== 0,
-    };
+      this.#deviceName(word(FIELD.device)),
+      word(FIELD.cpu),
+      (categories & CATEGORY.fua) !== 0,
+    );
     addBlockRequest(events, request, (categories & CATEGORY.flush) !== 0);
   }
 

@@ -1,7 +1,7 @@
 // fio's iolog, versions 2 and 3. See "Trace file format" in fio's HOWTO.
 import { InputError } from '../src/model/errors.js';
 import type { IoOperation } from '../src/model/io-record.js';
-import { MAX_TRACED_BYTES, type TraceEvent } from '../src/model/trace-event.js';
+import { MAX_TRACED_BYTES, TraceEvent } from '../src/model/trace-event.js';
 
 const HEADER = /^\s*fio version (\d+) iolog\s*$/im;
 /** A name may hold spaces, so the action is found from the right. */
@@ -57,17 +57,8 @@ export function createIologParser(): (line: string, events: TraceEvent[]) => voi
     if (!Number.isSafeInteger(offsetBytes + lengthBytes) || lengthBytes > MAX_TRACED_BYTES)
       throw new InputError(`expected ${FORM[version!]}, with a length under 4 GiB.`);
     if (!operation) timeNs += version === 2 ? offsetBytes * 1000 : 0;
-    else if (operation === 'flush')
-      events.push({
-        timeNs,
-        operation,
-        offsetBytes: 0,
-        lengthBytes: 0,
-        device: match[2]!,
-        cpu: 0,
-        forced: false,
-      });
+    else if (operation === 'flush') events.push(new TraceEvent(timeNs, operation, 0, 0, match[2]!));
     else if (lengthBytes > 0)
-      events.push({ timeNs, operation, offsetBytes, lengthBytes, device: match[2]!, cpu: 0, forced: false });
+      events.push(new TraceEvent(timeNs, operation, offsetBytes, lengthBytes, match[2]!));
   };
 }

@@ -2,6 +2,7 @@
 import type { IoOperation, IoRecord } from '../model/io-record.js';
 import { BOUNDS } from '../model/bounds.js';
 import type { ReplayStep } from '../model/steps.js';
+import { TimedIo } from '../model/trace-event.js';
 import { GIB, MIB, roundDown } from '../model/units.js';
 
 /** The engine holds a buffer of the largest size for each slot of the queue. */
@@ -45,7 +46,7 @@ export class Shaping {
   place(records: IoRecord[], traced: IoRecord, timeNs: number, regionBytes: number): void {
     const { operation } = traced;
     if (operation === 'flush') {
-      records.push({ timeNs, operation, offsetBytes: 0, lengthBytes: 0 });
+      records.push(new TimedIo(timeNs, operation, 0, 0));
       return;
     }
     const length = Math.min(this.wholeSectors(traced.lengthBytes), roundDown(regionBytes, this.sectorBytes));
@@ -55,11 +56,6 @@ export class Shaping {
     );
     const pieceBytes = this.pieceBytes(operation);
     for (let done = 0; done < length; done += pieceBytes)
-      records.push({
-        timeNs,
-        operation,
-        offsetBytes: start + done,
-        lengthBytes: Math.min(pieceBytes, length - done),
-      });
+      records.push(new TimedIo(timeNs, operation, start + done, Math.min(pieceBytes, length - done)));
   }
 }
