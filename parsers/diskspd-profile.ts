@@ -85,6 +85,8 @@ export function parseDiskSpdProfile(text: string, fileName: string): DiskSpdProf
     );
 
   const affinity = affinityOf(span, fileName);
+  if (affinity.some((cpu) => cpu >= CPUS_PER_GROUP))
+    notes.push(`<Affinity> is read as if each processor group had ${CPUS_PER_GROUP} CPUs.`);
   let threadCount = 0;
   const streams = targets.map((target, index): Stream => {
     const where = `${fileName}, target ${index + 1}`;

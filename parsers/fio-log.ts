@@ -2,7 +2,6 @@
 import { InputError } from '../src/model/errors.js';
 import { KIB } from '../src/model/units.js';
 import { type Direction, DIRECTIONS, type PerDirection } from '../src/model/workload.js';
-import { amountOf } from './tool-result.js';
 
 export type FioLogKind = 'bw' | 'iops' | 'lat' | 'clat' | 'slat';
 
@@ -32,7 +31,7 @@ const MAX_DAYS = 30;
 const EPOCH_MS = 1e12;
 
 export function isFioLog(text: string): boolean {
-  return /^\s*\d+, *\d+, *\d+, *\d+/.test(text);
+  return /^\s*\d+([,;\t] *\d+){3}/.test(text);
 }
 
 /** Only its name tells what a log holds: `disk_bw.2.log` is the bandwidth of job 2 of the logs named `disk`. */
@@ -44,21 +43,29 @@ export function parseFioLogName(
   return stem === undefined ? undefined : { stem, kind: kind!.toLowerCase() as FioLogKind, job: job + host };
 }
 
+/** fio writes only whole numbers, so a point or a comma in one is a spreadsheet's, and could mean either. */
+function wholeNumberIn(cell: string): number | undefined {
+  const digits = /^\s*("?)(\d{1,20})\1\s*$/.exec(cell)?.[2];
+  return digits === undefined ? undefined : Number(digits);
+}
+
 function readSamples(text: string, fileName: string): Map<Direction, Samples> {
   const samples = new Map<Direction, Samples>();
   const lines = text.split('\n');
+  // A spreadsheet saves the log with semicolons or tabs.
+  const separator = /[,;\t]/.exec(text)?.[0] ?? ',';
   let originMs: number | undefined;
   for (const [index, line] of lines.entries()) {
-    const cells = line.split(',');
+    const cells = line.split(separator);
     if (cells.length > MAX_COLUMNS)
       throw new InputError(
         `${fileName} is a histogram log. Name fio's bw, iops or lat log, or its JSON+ report.`,
       );
-    const [timeMs, value, code = -1, size] = cells.slice(0, 4).map(amountOf);
+    const [timeMs, value, code = -1, size] = cells.slice(0, 4).map(wholeNumberIn);
     const direction = DIRECTIONS[code];
     if (timeMs === undefined || value === undefined || direction === undefined || size === undefined) {
       // A killed fio leaves half a row at the end.
-      if (line.trim() === '' || index === lines.length - 1) continue;
+      if (/^[\s,;]*$/.test(line) || index === lines.length - 1) continue;
       throw new InputError(
         `${fileName}:${index + 1}: "${line.slice(0, 60)}" is not a row of time, value, direction and size. Use fio's log unedited.`,
       );

@@ -7,7 +7,9 @@ import { isSqlioText, parseSqlio } from './sqlio.js';
 import type { ToolResult } from './tool-result.js';
 
 /** Another tool's report, recognised by its content. Undefined when it is none that we know. */
-export function parseToolOutput(text: string, fileName: string): ToolResult | undefined {
+export function parseToolOutput(output: string, fileName: string): ToolResult | undefined {
+  // Output that was pasted into mail or a web page comes back with no-break spaces.
+  const text = output.replaceAll('\u00a0', ' ');
   if (isDiskSpdXml(text)) return parseDiskSpdXml(text, fileName);
   if (isDiskSpdText(text)) return parseDiskSpdText(text, fileName);
   if (isFioJson(text)) return parseFioJson(text, fileName);

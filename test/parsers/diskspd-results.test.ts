@@ -47,6 +47,10 @@ describe.each([
     }
   });
 
+  test('with no-break spaces, as from a web page, gives the same tests', () => {
+    expect(toolTests(output.replaceAll(' ', '\u00a0'))).toEqual(toolTests(output));
+  });
+
   test('of a run that was stopped early is a failure', () => {
     expect(toolTests(output.replace(/(Duration>|duration: )10/, '$160'))).toMatchObject([
       { streams: [], failure: { cause: 'incomplete', message: 'DiskSpd stopped after 10.00 of 60 s.' } },

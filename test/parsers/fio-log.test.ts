@@ -29,6 +29,13 @@ test('directions are parted, bandwidth is KiB/s, and a missing row is an idle se
   });
 });
 
+test.each(['1000;7;0;0\n;;;\n', '1000\t7\t0\t0\n', '"1000","7","0","0"\n'])(
+  '%j from a spreadsheet is read',
+  (text) => {
+    expect(parseFioLog(text, 'a', 'iops').directions).toEqual({ read: { ios: [7] } });
+  },
+);
+
 test('a log of every I/O is counted by second, and times since 1970 begin at 0', () => {
   const rows = (origin) =>
     [0, 500, 1200, 2000].map((ms, index) => `${origin + ms}, ${(index + 1) * 100}, 0, 4096, 0\n`).join('');
@@ -58,6 +65,7 @@ test('a plateau counts only if it lasts to the end of the log', () => {
 
 test.each([
   ['1000, 5, 0, 0\n2000, x, 0, 0\n3000, 5, 0, 0\n', /^a:2: "2000, x, 0, 0" is not a row/],
+  ['1.000;5;0;0\n', /^a:1: "1.000;5;0;0" is not a row/],
   [`1000, 0, 4096${', 0'.repeat(1200)}\n`, /histogram log/],
   ['1000, 5, 0, 0\n99999999999, 5, 0, 0\n', /^a:2: the time is beyond 30 days/],
 ])('a log that cannot be used says why: %#', (text, message) => {

@@ -10,6 +10,7 @@ import { isRunning } from '../support/processes.js';
 import { storedTests, writeRecipe } from '../support/recipes.js';
 import { reportedRows } from '../support/tool-outputs.js';
 import { iosOfIolog } from '../support/traces.js';
+import { hasLoops, loopDisk } from './loop/loop.js';
 
 const SCRATCH = '--target target --size 32M --no-precondition';
 const BLANK = Buffer.alloc(4 * 2 ** 20, 0xa5);
@@ -122,16 +123,32 @@ describe.skipIf(!isLinux || !hasTools('fio', 'strace'))('beside real fio', () =>
     await bench.run('run recipe.ts --target target.dat --yes --no-precondition');
     const log = 'results/one/trace-0001-a.iolog';
     const ours = iosOfIolog(textOf(bench, log));
-    expect(ours).toHaveLength(
-      storedTests(bench.path('results/one'))[0].streams.reduce(
-        (sum, { read, write }) => sum + read.ios + write.ios,
-        0,
-      ),
-    );
+    const [{ read, write }] = storedTests(bench.path('results/one'))[0].streams;
+    // An I/O is recorded when it is issued, and counted when it completes.
+    expect(Math.abs(ours.length - read.ios - write.ios)).toBeLessThanOrEqual(1);
     expect(
       await traced('fio', '--name=replay', `--read_iolog=${log}`, '--replay_redirect=target.dat'),
     ).toEqual(ours);
   });
+
+  test.skipIf(!hasLoops)(
+    'fio trims a whole disk that we hold, once we have purged and filled it',
+    async () => {
+      const bench = lab({ 'trim.fio': '[t]\nrw=trim\nbs=1m\ndirect=1\nsize=4m' });
+      const { disk, image } = await loopDisk(8 * BLANK.length);
+      const line = `run trim.fio --target ${disk} --raw-disk --target-type ssd --no-precondition --io-generator fio`;
+      expect((await bench.start(line)).exitCode).toBe(2);
+
+      await bench.run(`${line} --yes`);
+      expect(storedTests(bench.path('results/one'))).toMatchObject([
+        { purge: { method: 'discard' }, streams: [{ trim: { ios: 4, bytes: BLANK.length } }] },
+      ]);
+      const bytes = readFileSync(image);
+      const isZeros = (mib) =>
+        bytes.subarray(mib * 2 ** 20, (mib + 1) * 2 ** 20).equals(Buffer.alloc(2 ** 20));
+      expect([0, 3, 4].map(isZeros)).toEqual([true, true, false]);
+    },
+  );
 
   test('after SIGKILL of drivescore, fio is gone', async () => {
     const bench = labWithRecipe(

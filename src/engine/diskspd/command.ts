@@ -2,6 +2,7 @@
 import { InputError } from '../../model/errors.js';
 import type { Job } from '../engine.js';
 import { threadCount, threadCpus } from '../external/threads.js';
+import { affinityFor } from '../native/windows/processor-groups.js';
 import { element, escapeXml, type Setting, targetSettings, windowsPath } from './targets.js';
 
 export interface ExtraSettings {
@@ -17,9 +18,9 @@ export interface DiskSpdRequest {
   sourceFiles: readonly (string | undefined)[];
   extras: ExtraSettings;
   cpus?: readonly number[];
+  /** Of Windows's processor groups. */
+  groupSizes: readonly number[];
 }
-
-const CPUS_PER_GROUP = 64;
 
 /** The flags that change how I/O is issued, and never where or how much. */
 const EXTRA_FLAGS = new Map<string, [keyof ExtraSettings, string]>([
@@ -49,12 +50,15 @@ export function extraSettings(extraArguments: readonly string[]): ExtraSettings 
 }
 
 /** DiskSpd pins all threads or none, in the order of their targets. */
-function affinitySettings({ jobs, cpus }: DiskSpdRequest): Setting[] {
+function affinitySettings({ jobs, cpus, groupSizes }: DiskSpdRequest): Setting[] {
   const dealt = threadCpus(jobs, ({ workload }) => threadCount(workload), cpus).flat();
   if (dealt.every((cpu) => cpu === undefined)) return [];
   if (dealt.includes(undefined))
     throw new InputError('DiskSpd pins all streams or none. Give every stream its cpus, or pass --cpus.');
-  const places = dealt.map((cpu) => [Math.floor(cpu! / CPUS_PER_GROUP), cpu! % CPUS_PER_GROUP]);
+  const places = dealt.map((cpu) => {
+    const { group, mask } = affinityFor(groupSizes, [cpu!], 0);
+    return [group, Math.log2(Number(mask))];
+  });
   const assignments = places.map(
     ([group, processor]) => `<AffinityGroupAssignment Group="${group}" Processor="${processor}"/>`,
   );

@@ -50,6 +50,12 @@ function completedTest(outputFile: string, exit: TetheredExit, streamCount: numb
   throw new IoFault(`${badExit ?? 'DiskSpd left no whole report'}: ${reason}`, { cause: 'generator-failed' });
 }
 
+/** Wine fills each group. */
+async function processorGroupSizes(): Promise<number[]> {
+  if (process.platform !== 'win32') return Array<number>(64).fill(64);
+  return (await import('../native/windows/threads.js')).groupSizes();
+}
+
 /** `--io-generator diskspd`. */
 export async function createDiskSpdEngine(options: ExternalEngineOptions): Promise<Engine> {
   const { directory, backend = 'iocp', cpus, hangSeconds } = options;
@@ -62,11 +68,19 @@ export async function createDiskSpdEngine(options: ExternalEngineOptions): Promi
       `${path} is ${version ? `DiskSpd ${version}` : "not Microsoft's DiskSpd"}. Install 2.0.17 or later.`,
     );
   const generator = { name: 'diskspd', version, backend };
+  const groupSizes = await processorGroupSizes();
 
   async function run(invocation: Invocation): Promise<Measurement | undefined> {
     const { jobs, savedStem, workDirectory } = invocation;
     const seconds = Math.min(LONGEST_SECONDS, Math.ceil(invocation.seconds));
-    const request = { jobs, seconds, sourceFiles: await writeSourceFiles(invocation), extras, cpus };
+    const request = {
+      jobs,
+      seconds,
+      sourceFiles: await writeSourceFiles(invocation),
+      extras,
+      cpus,
+      groupSizes,
+    };
     const [profileFile, outputFile] = [`${savedStem}.diskspd-profile.xml`, `${savedStem}.diskspd.xml`];
     const flags = jobs.length === 1 ? singleStreamFlags(request) : [`-X${windowsPath(profileFile)}`];
     await writeAtomically(profileFile, profileXml(request));

@@ -90,6 +90,8 @@ export class Layout {
     if (ios && blockBytes === undefined)
       throw job.refusal('number_ios', 'with mixed block sizes, use io_size.');
     if (job.flag('time_based') && job.seconds('runtime')) return ios ? ios * blockBytes! : undefined;
+    // A search for the depth goes over its range as often as it needs.
+    if (job.seconds('latency_target', 'us') && !ios && !ioBytes && loops === 1) return undefined;
     if (ios) return Math.min(ios * blockBytes!, ioBytes || passBytes || Infinity);
     return ioBytes || (loops * overlap > 1 && passBytes > 0 ? loops * passBytes : 'range');
   }

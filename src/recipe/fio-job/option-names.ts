@@ -117,7 +117,7 @@ export const REFUSED = new Map([
      ignore_zone_limits zone_reset_threshold zone_reset_frequency recover_zbd_write_error write_zone_remainder
      dp_scheme lockmem prio prioclass priohint cmdprio cmdprio_percentage cmdprio_class cmdprio_hint cmdprio_bssplit
      thinkcycles thinktime_blocks_type thinktime_iotime rate_ignore_thinktime create_only pre_read unlink_each_loop
-     dedupe_mode dedupe_working_set_percentage profile cgroup cgroup_weight gpu_dev_id uncached readfua writefua
+     dedupe_mode dedupe_working_set_percentage profile cgroup cgroup_weight gpu_dev_ids uncached readfua writefua
      write_mode verify_mode read_mode md_per_io_size pi_act pi_chk apptag apptag_mask deac`,
   ),
 ]);

@@ -118,10 +118,10 @@ export function patternOf(job: Job): Pattern {
 
   const blockSize = blockSizeOf(job, directions);
   const fixedBytes = /[-:,/]/.test(blockSize) ? undefined : parseBlockSize(blockSize).blockSizeBytes;
-  if (modifier !== undefined && (random || fixedBytes === undefined))
+  if (modifier !== undefined && (random || fixedBytes === undefined || modifier.startsWith('-')))
     throw job.refusal(
       'rw',
-      'a value after the colon is supported only as a gap between sequential I/Os of one size.',
+      'a value after the colon is supported only as a forward gap between sequential I/Os of one size.',
     );
   return {
     directions,

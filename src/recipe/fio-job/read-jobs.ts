@@ -8,6 +8,7 @@ import { readText } from '../../system/read-text.js';
 import { formatLocation, type RecipeHost, type SourceLocation } from '../program.js';
 import { expandVariables, Job, type Setting } from './job.js';
 import { ALIASES, OFF_VALUES, OPPOSITES, OPTION_NAMES, REFUSED, SET_ASIDE } from './option-names.js';
+import { engineOf } from './workload.js';
 
 /** Files that each include the next many times multiply, however shallow the nesting. */
 const MAX_INCLUDES = 20_000;
@@ -63,6 +64,8 @@ function assign(settings: Map<string, Setting>, typed: string, setting: Setting)
 }
 
 function checkOptions(job: Job): void {
+  // Another engine is named first, since it is the reason for any options of its own.
+  engineOf(job);
   for (const [name, { at }] of job.settings) {
     if (!OPTION_NAMES.includes(name)) {
       const advice =

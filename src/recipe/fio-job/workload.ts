@@ -15,8 +15,12 @@ function oneOf(job: Job, name: string, words: readonly string[]): string | undef
   throw job.refusal(name, `this is not supported. Use one of ${words.join(', ')}.`);
 }
 
+export function engineOf(job: Job): string | undefined {
+  return oneOf(job, 'ioengine', [...QUEUED_ENGINES, ...SYNCHRONOUS_ENGINES]);
+}
+
 export function queueDepthOf(job: Job): number {
-  const engine = oneOf(job, 'ioengine', [...QUEUED_ENGINES, ...SYNCHRONOUS_ENGINES]);
+  const engine = engineOf(job);
   const depth = job.number('iodepth') ?? 1;
   if (depth <= 1 || QUEUED_ENGINES.includes(engine ?? '')) return depth;
   if (engine === undefined) {

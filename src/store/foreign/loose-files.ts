@@ -49,7 +49,7 @@ export function readLooseFiles(
       const text = NEVER_RESULTS.test(file) ? '' : readText(file, BOUNDS.resultFileBytes).text;
       const result = parseToolOutput(text, file);
       if (result) results.push({ ...result, file, stem: basename(file, extname(file)) });
-      else if (isFioLog(text)) addLog(file, text);
+      else if (isFioLog(text) || parseFioLogName(basename(file))) addLog(file, text);
       else passOver(file);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;

@@ -16,6 +16,7 @@ const requestOf = (...workloads) => ({
   })),
   seconds: 30,
   sourceFiles: [],
+  groupSizes: [64, 64],
   extras: extraSettings([]),
 });
 
@@ -64,6 +65,11 @@ test('the profile of several streams reads back as the same workloads, each in i
       lengthBytes: MIB,
     })),
   );
+});
+
+test('CPUs are numbered straight through the processor groups', () => {
+  const request = { ...requestOf(randomWrites({ threads: 2, cpus: [39, 41] })), groupSizes: [40, 40] };
+  expect(singleStreamFlags(request)).toContain('-ag0,39,g1,1');
 });
 
 test.each(['-c1G', '#0', '-Xother.xml', '-w100'])('the extra argument %s is not passed on', (flag) => {

@@ -77,7 +77,7 @@ test.each([
     },
   ],
   [
-    'runtime=1m | time_based | latency_target=2ms | latency_percentile=99.9 | latency_window=5s',
+    'runtime=1m | latency_target=2ms | latency_percentile=99.9 | latency_window=5s',
     { latencyTarget: { percent: 99.9, maxLatencyNs: 2e6, probeSeconds: 5 } },
   ],
 ])('"%s" shapes the test', async (lines, expected) => {

@@ -82,7 +82,7 @@ describe.skipIf(!hasTools('perl'))('a .rcp file', () => {
   });
 
   test.each([
-    ['purge(;', /a\.rcp:2: syntax error, near "\(;"/],
+    ['purge( 1 2 ); purge();', /a\.rcp:2: syntax error, near "1 2"/],
     ['die "no such drive";', /a\.rcp:2: no such drive\.$/],
     ['die "no line\\n";', /a\.rcp: no line$/],
     ['idle( $secnods );', /a\.rcp:2: Global symbol "\$secnods"/],
