@@ -175,11 +175,11 @@ class IoUring implements Backend {
     const words = this.ring.words;
     const request = this.requests[words[at + CQE.userData]!]!;
     const result = words[at + CQE.result]!;
-    if (result < 0 || (request.operation <= WRITE && this.routes[request.lane]!.nvme === undefined)) {
-      request.result = result;
-    } else {
-      request.result = result === 0 ? request.lengthBytes : -(NVME_STATUS_BASE + result);
-    }
+    const { operation, lengthBytes } = request;
+    const givesBytes = operation <= WRITE && this.routes[request.lane]!.nvme === undefined;
+    // Worked out for every I/O, so that the first command to succeed is not a path that V8 has never seen.
+    const commandResult = result === 0 ? lengthBytes : -(NVME_STATUS_BASE + result);
+    request.result = result < 0 || givesBytes ? result : commandResult;
     return request;
   }
 

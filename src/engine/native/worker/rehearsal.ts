@@ -1,6 +1,7 @@
 // V8 runs new code slowly, and boxes its numbers, until it has seen it often. So before any real I/O a thread plays a
 // small copy of its lanes against a stand-in for the target, through the same code, until that no longer allocates.
 import { getHeapStatistics } from 'node:v8';
+import { directionPercent, DIRECTIONS, type Direction } from '../../../model/directions.js';
 import { IO_OPERATIONS } from '../../../model/io-record.js';
 import type { SizeMix, Workload } from '../../../model/workload.js';
 import { createSharedCounters, RequestSource, WRITE } from '../../requests/request-source.js';
@@ -28,15 +29,31 @@ const SECOND_NS = 100_000;
 const QUIET_ROUND_BYTES = 12_000;
 const GIVE_UP_CPU_NS = 1e9;
 
+/** V8 drops optimised code when the last object of a shape that the code has seen is collected. */
+const keptAlive: unknown[] = [];
+
 function miniatureSizes(mix: SizeMix): SizeMix {
   if (mix.kind === 'range') return { kind: 'range', minBytes: PAGE_BYTES, maxBytes: 2 * PAGE_BYTES };
   return { kind: 'split', sizes: mix.sizes.map(({ percent }) => ({ bytes: PAGE_BYTES, percent })) };
+}
+
+/** Makes what is rare in the real workload common. */
+function evenShares(workload: Workload): Partial<Workload> {
+  const used = DIRECTIONS.filter((direction) => directionPercent(workload, direction) > 0);
+  const share = (direction: Direction): number => (used.includes(direction) ? 100 / used.length : 0);
+  return {
+    writePercentage: share('write'),
+    trimPercentage: share('trim'),
+    percentRandom: workload.percentRandom && 50,
+    dedupePercentage: workload.dedupePercentage && 50,
+  };
 }
 
 function miniatureWorkload(workload: Workload): Workload {
   const { blockSizes: sizes, rateLimit, think, strideBytes, ioLimitBytes, flushEveryWrites } = workload;
   return {
     ...workload,
+    ...evenShares(workload),
     blockSizeBytes: sizes ? 2 * PAGE_BYTES : PAGE_BYTES,
     blockSizes: sizes && {
       read: miniatureSizes(sizes.read),
@@ -46,7 +63,10 @@ function miniatureWorkload(workload: Workload): Workload {
     alignmentBytes: PAGE_BYTES,
     strideBytes: strideBytes && PAGE_BYTES,
     ioLimitBytes: ioLimitBytes === undefined ? undefined : 2 ** 52,
-    rateLimit: rateLimit && { unit: 'ios', perSecond: 300_001 },
+    rateLimit: rateLimit && {
+      ...rateLimit,
+      perSecond: 300_001 * (rateLimit.unit === 'ios' ? 1 : PAGE_BYTES),
+    },
     think: think && { seconds: 1e-6, burstIos: 3 },
     flushEveryWrites: flushEveryWrites && 50,
   };
@@ -101,7 +121,8 @@ function playRarePaths(rig: Rig, orders: Orders): void {
 /** The stand-in keeps no data, so a block that passes its check is met only here. */
 function playIntactBlocks(): void {
   const memory = { address: OFFSET_BYTES, words: new Int32Array(PAGE_BYTES / 4) };
-  const verifier = new Verifier(createLedger(RANGE_BYTES, PAGE_BYTES), OFFSET_BYTES, PAGE_BYTES, [memory]);
+  const ledger = structuredClone(createLedger(RANGE_BYTES, PAGE_BYTES));
+  const verifier = new Verifier(ledger, OFFSET_BYTES, PAGE_BYTES, [memory]);
   const request = new Request(0, 0);
   request.operation = WRITE;
   request.offsetBytes = OFFSET_BYTES;
@@ -110,11 +131,12 @@ function playIntactBlocks(): void {
     verifier.enter(request);
     verifier.check(request);
   }
+  keptAlive.push(verifier, request);
 }
 
 function playRound(rig: Rig, orders: Orders, sources: readonly RequestSource[]): void {
   for (let turn = 0; turn < TURNS_PER_ROUND; turn++) {
-    if (turn === TURNS_PER_ROUND / 2) orderMeasurement(rig, orders, 4 * SECOND_NS);
+    if (turn % (TURNS_PER_ROUND / 2) === 0) orderMeasurement(rig, orders, 4 * SECOND_NS);
     rig.loop.turn();
     // The real range and sizes take the arithmetic past 32 bits, where the miniature's do not.
     for (let index = 0; index < sources.length; index++) sources[index]!.next();
@@ -128,7 +150,13 @@ export function rehearse(real: WorkerPlan, realFiles: readonly OpenFile[], platf
   const isFirstOfKind = (_: unknown, index: number): boolean => kinds.indexOf(kinds[index]!) === index;
   const distinct = real.lanes.filter(isFirstOfKind);
   const files = realFiles.filter(isFirstOfKind).map((file) => platform.openStandIn(file));
-  const plan = { ...real, lanes: distinct.map(miniature), orders: createOrders(), answers: createAnswers() };
+  // Cloned, as the real one was on its way here: V8 gives cloned objects other shapes than literals.
+  const plan = structuredClone({
+    ...real,
+    lanes: distinct.map(miniature),
+    orders: createOrders(),
+    answers: createAnswers(),
+  });
   const sources = distinct
     .filter(({ stream }) => !stream.feed)
     .map(
@@ -153,4 +181,5 @@ export function rehearse(real: WorkerPlan, realFiles: readonly OpenFile[], platf
   rig.loop.discardInFlight();
   rig.close();
   for (const file of files) file.close();
+  keptAlive.push(plan, rig, sources);
 }
