@@ -58,8 +58,10 @@ export async function evaluateRecipe(
     await untilAborted(program({ ...host, step }), host.signal);
   } catch (error) {
     ended.abort(error);
-    // A step's own failure is the cause of whatever the recipe then threw.
-    await queue.drain();
+    // A step's own failure is the cause of whatever the recipe then threw, unless the recipe only reworded it.
+    await queue.drain().catch((failure: unknown) => {
+      if (!(error instanceof InputError && error.cause === failure)) throw failure;
+    });
     throw error;
   }
   await queue.drain();
