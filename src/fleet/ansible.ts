@@ -82,7 +82,7 @@ function toReply<T>({ kind, text }: Line, host: Host): Reply<T> {
       : text.replace(/@{3,}/g, '').replace(/\s+/g, ' ').slice(0, 1500);
     return { problem: { kind, message } };
   }
-  const reply = JSON.parse(Buffer.from(text, 'base64').toString()) as Reply<T | null>;
+  const reply = JSON.parse(text) as Reply<T | null>;
   return reply.answer === null
     ? {
         problem: {

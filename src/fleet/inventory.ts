@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { InputError } from '../model/errors.js';
 import { fileNamePart } from '../store/file-names.js';
+import { readBytes } from '../system/read-text.js';
 import { runAnsible } from './ansible-tool.js';
 import type { TargetChoice } from './questions.js';
 
@@ -64,8 +65,13 @@ async function linesOf(tool: string, args: string[], signal: AbortSignal): Promi
   return lines;
 }
 
+const startsWithMark = (path: string): boolean =>
+  /^(efbbbf|fffe|feff)/.test(Buffer.from(readBytes(path, Infinity).subarray(0, 3)).toString('hex'));
+
 function checkPath(path: string): void {
   if (!existsSync(path)) throw new InputError(`The inventory ${path} does not exist. Check the path.`);
+  if (!/\.(ya?ml|json)$/.test(path) && statSync(path).isFile() && startsWithMark(path))
+    throw new InputError(`${path} has a byte-order mark, which Ansible misreads. Save it as plain UTF-8.`);
   const names = [...resolve(path).matchAll(/\$\{?(\w+)/g)].map(([, name]) => name!);
   const variable = names.find((name) => name in process.env);
   if (variable === undefined) return;

@@ -76,7 +76,11 @@ async function bootstrap() {
 }
 
 function reply(envelope) {
-  const text = Buffer.from(JSON.stringify(envelope)).toString('base64');
+  // In ASCII, whatever the host's locale.
+  const text = JSON.stringify(envelope).replace(
+    /[^ -~]/g,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
   process.stdout.write(`\ndrivescore-answer ${text}\n`, () => process.exit(0));
 }
 

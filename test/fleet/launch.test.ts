@@ -31,6 +31,15 @@ test('an inventory whose path Ansible would expand is refused', async () => {
   await expect(readInventory([path], new AbortController().signal)).rejects.toThrow('would read $PATH in');
 });
 
+test.each(['utf8', 'utf16le'])(
+  'an INI inventory in %s with a byte-order mark is refused by its cause',
+  async (encoding) => {
+    const path = join(scratchDirectory(), 'hosts.ini');
+    writeFileSync(path, '\ufefflab1', encoding);
+    await expect(readInventory([path], new AbortController().signal)).rejects.toThrow('byte-order mark');
+  },
+);
+
 test('without Ansible, it says what to install', async () => {
   const cwd = scratchDirectory();
   writeFileSync(join(cwd, 'hosts.ini'), '');

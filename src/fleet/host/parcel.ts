@@ -8,9 +8,9 @@ import { filesAt } from '../bundle.js';
 import type { Parcel } from '../questions.js';
 import { driveStatuses } from './status.js';
 
-/** Ansible holds an answer in memory several times over. */
-const PARCEL_BYTES = 16 * MIB;
-const MAX_FILE_BYTES = 128 * MIB;
+/** The time that Ansible takes to read an answer grows with the square of its size. */
+const PARCEL_BYTES = 8 * MIB;
+const MAX_FILE_BYTES = 64 * MIB;
 
 /** Not a run's own reports, which can be made again, nor its locks and unfinished files. */
 const LEFT_BEHIND = /(^|\/)\.|^[^/]+\/report\.(xlsx|html)$/;

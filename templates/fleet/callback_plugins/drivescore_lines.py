@@ -2,9 +2,13 @@
 
 import json
 
+from ansible import constants
 from ansible.plugins.callback import CallbackBase
 
-ANSWER_MARK = 'drivescore-answer '
+ANSWER_MARK = '\ndrivescore-answer '
+
+# While it waits for hosts, Ansible looks for their results 1,000 times a second, and only ansible.cfg can change that.
+constants.DEFAULT_INTERNAL_POLL_INTERVAL = max(constants.DEFAULT_INTERNAL_POLL_INTERVAL, 0.02)
 
 
 def explain(result):

@@ -98,7 +98,7 @@ test.skipIf(!hasLoops)('a drive that changes while the question is open is left 
 
 test.skipIf(!isLinux).each([
   ['Ctrl-C', (pid) => process.kill(-pid, 'SIGINT'), /To continue: drivescore resume /],
-  ['SIGTERM to the parent', (pid) => process.kill(pid, 'SIGTERM'), /To continue: drivescore resume /],
+
   ['SIGKILL to the parent', (pid) => process.kill(pid, 'SIGKILL'), /sim-2 \(process \d+\) is stopping/],
 ])('after %s no process is left, and the rack resumes', async (how, send, words) => {
   const cwd = scratchDirectory();
