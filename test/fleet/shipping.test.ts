@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { packageFiles } from '../../src/fleet/package-files.js';
 import { recipeFiles } from '../../src/fleet/recipe-files.js';
 import { toSettings } from '../../src/runner/options.js';
+import { isLinux } from '../support/needs.js';
 import { writeRecipe } from '../support/recipes.js';
 import { scratchDirectory } from '../support/scratch.js';
 
@@ -16,7 +17,7 @@ function tree(files) {
   return root;
 }
 
-test('production dependencies are shipped as Node resolves them, and nothing else', () => {
+test.skipIf(!isLinux)('production dependencies are shipped as Node resolves them, and nothing else', () => {
   const root = tree({
     'app/package.json': {
       files: ['dist'],

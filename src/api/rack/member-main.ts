@@ -45,7 +45,7 @@ async function work({ name, job, destroys, notes }: Order): Promise<Ending> {
   return { name, state: status === 'complete' ? status : 'paused' };
 }
 
-process.on('SIGINT', stop).on('SIGTERM', stop);
+process.on('SIGINT', stop).on('SIGTERM', stop).on('SIGBREAK', stop);
 process.on('SIGHUP', () => undefined);
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
 process.on('disconnect', () => {
