@@ -1,4 +1,4 @@
-// Rebuilds the simulated cohort in results/demo, its reports, and the README's picture of them.
+// Rebuilds the simulated cohort in results/simulated-cohort, its reports, and the README's picture of them.
 // Usage: node scripts/demo-cohort.js. The picture needs Chromium or Chrome; $CHROMIUM names one that is not on the PATH.
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
@@ -11,7 +11,7 @@ const { findTool } = await import('../dist/src/system/tool.js');
 const { chromium } = await import('playwright-core');
 
 const inProject = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
-const results = inProject('results/demo');
+const results = inProject('results/simulated-cohort');
 const picture = inProject('docs/images/report.png');
 
 async function photograph(pagePath) {

@@ -57,6 +57,14 @@ test('the drive to buy is the best that meets every limit', async () => {
   expect(summary).toContain('3 of 4 limits were met.');
 });
 
+test("the best drive's misses are listed first", async () => {
+  const { summary } = await judge(
+    [driveAt('Slow', { one: 10 }), driveAt('Fast', { one: 20 })],
+    'IOPS Total: { min: 30 }',
+  );
+  expect(summary.match(/^FAIL \w+/gm)).toEqual(['FAIL Fast', 'FAIL Slow']);
+});
+
 test('JUnit has a case for each test: passed, failed by a limit, in error, or skipped', async () => {
   const limited = (name, min) => measured(name, {}, { limits: { 'IOPS Total': { min } } });
   const failure = { cause: 'io-error', message: 'EIO' };

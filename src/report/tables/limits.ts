@@ -1,4 +1,5 @@
 import type { Analysis } from '../../analysis/analysis.js';
+import { groupBy } from '../../analysis/cohort.js';
 import type { LimitCheck } from '../../analysis/limits.js';
 import { columnsOf, formatNumber, type Table } from './table.js';
 
@@ -50,9 +51,13 @@ export function findingText({ value, marginPercent, result, note }: LimitCheck):
 
 const MOST_LINES = 20;
 
-/** The limits for a summary: the missed ones, and where there are few, the met ones too. */
-export function limitLines({ checks, drives }: Analysis): { passed: boolean; text: string }[] {
-  const missed = checks.filter(({ result }) => result !== 'pass');
+/** The limits for a summary: the missed ones from the best drive down, and where there are few, the met ones too. */
+export function limitLines({ checks, drives, standings }: Analysis): { passed: boolean; text: string }[] {
+  const byDrive = groupBy(
+    checks.filter(({ result }) => result !== 'pass'),
+    ({ drive }) => drive,
+  );
+  const missed = standings.flatMap(({ drive }) => byDrive.get(drive) ?? []);
   const few = drives.length === 1 && checks.length <= MOST_LINES;
   const lines = (few ? checks : missed.slice(0, MOST_LINES)).map((check) => {
     const place = drives.length > 1 ? `${check.drive.name}, ${check.description}` : check.description;
