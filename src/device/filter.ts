@@ -4,7 +4,7 @@ import { parseSize } from '../model/units.js';
 import { eventualPath } from './paths.js';
 import type { DiskSummary } from './platform.js';
 
-export type DiskFilter = (disks: DiskSummary[]) => DiskSummary[];
+type DiskFilter = (disks: DiskSummary[]) => DiskSummary[];
 type Build = (value: string | undefined, name: string) => DiskFilter;
 
 const EQUAL_WITHIN = 0.01;

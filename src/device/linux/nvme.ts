@@ -92,7 +92,7 @@ export async function identifyController(namespace: Namespace): Promise<Controll
 }
 
 /** How the namespace is formatted, by the names of `nvme format`'s flags. */
-export interface SectorFormat {
+interface SectorFormat {
   flags: { lbaf: number; ms: number; pi: number; pil: number };
   metadataBytes: number;
 }

@@ -10,7 +10,7 @@ import { discardErasers } from './discard.js';
 import type { Eraser } from './eraser.js';
 import { nvmeErasers } from './nvme.js';
 
-export type PurgeChoice = { eraser: Eraser; weakerBecause?: string } | { impossible: string };
+type PurgeChoice = { eraser: Eraser; weakerBecause?: string } | { impossible: string };
 
 /** Many USB bridges time out or drop the link during a security erase, which leaves the drive locked. */
 const isOverUsb = (sysfs: Sysfs, { name }: Drive): boolean =>

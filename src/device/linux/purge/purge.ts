@@ -15,7 +15,7 @@ import { choosePurge } from './choose.js';
 
 const BLKFLSBUF = 0x1261;
 
-export interface PlannedPurge {
+interface PlannedPurge {
   method: PurgeMethod;
   weakerBecause?: string;
 }
