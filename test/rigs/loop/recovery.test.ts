@@ -1,5 +1,5 @@
-import { readdirSync, truncateSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { readdirSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { MIB } from '../../../src/model/units.js';
 import { drivescore } from '../../support/cli.js';
@@ -17,9 +17,8 @@ import {
   tool,
 } from './loop.js';
 
-// The long test only reads: a write would make a shortened image grow again.
 const TWO_TESTS = `await test({ ...w, description: 'short' });
-  await test({ ...r, description: 'long', runTime: process.env.LONG ? '1m' : 0.2 });`;
+  await test({ ...w, description: 'long', runTime: process.env.LONG ? '1m' : 0.2 });`;
 
 async function startLongRun(target, flags) {
   const run = startRun(TWO_TESTS, target, flags, { env: { LONG: '1' } });
@@ -88,8 +87,14 @@ describe.skipIf(!hasLoops)('recovery', () => {
   ])('a disk that shrinks, %s, fails the test', async (_, flags) => {
     const { disk, image } = await loopDisk(32 * MIB);
     const run = await startLongRun(disk, flags);
+    // A write between the two steps would make the image grow again.
+    process.kill(run.child.pid, 'SIGSTOP');
+    await expect
+      .poll(() => readFileSync(`/sys/block/${basename(disk)}/inflight`, 'utf8'), { timeout: 20_000 })
+      .not.toMatch(/[1-9]/);
     truncateSync(image, 16 * MIB);
     await tool('losetup', '--set-capacity', disk);
+    process.kill(run.child.pid, 'SIGCONT');
     const failure = await failureOf(run);
     expect(failure).toMatchObject({
       cause: 'device-vanished',
