@@ -1,6 +1,6 @@
 // One start of fio: the job file goes in, and a report without errors, or an IoFault, comes out.
 import { closeSync, existsSync, openSync, readSync, symlinkSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { isAbsolute, join, resolve } from 'node:path';
 import { type FioJob, type FioOutput, splitFioOutput } from '../../../parsers/fio-json-document.js';
 import { describeFioFailure, hasFailed } from '../../../parsers/fio-json-failure.js';
 import { BOUNDS } from '../../model/bounds.js';
@@ -19,7 +19,8 @@ export interface FioSettings extends JobFileSettings {
 /** A path that a job file cannot spell is reached through a link with a plain name. */
 function fileNamesOf({ jobs, workDirectory }: Invocation): string[] {
   return jobs.map(({ region }, index) => {
-    const path = resolve(region.path);
+    // resolve() would end a Windows disk's name with a backslash.
+    const path = isAbsolute(region.path) ? region.path : resolve(region.path);
     const spelt = spellPath(path);
     if (spelt !== undefined) return spelt;
     const link = `target-${index + 1}`;
