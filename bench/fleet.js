@@ -1,4 +1,4 @@
-// What one more host costs the controller. Each command runs for a few hosts and for many, and the difference is divided
+// What one more host costs the controller. Each command runs for one host and for many, and the difference is divided
 // by the difference in hosts. The hosts are one sshd on loopback, each with a connection and a home of its own; their
 // work is under that sshd, and so is not counted. Linux only. Usage: node bench/fleet.js [MANY_HOSTS]
 import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
@@ -8,7 +8,7 @@ import { execa } from 'execa';
 import { packagePath } from '../dist/src/system/package.js';
 import { Lab } from '../test/rigs/fleet/lab.js';
 
-const [FEW, MANY] = [2, Number(process.argv[2] ?? 12)];
+const [FEW, MANY] = [1, Number(process.argv[2] ?? 6)];
 const TICKS_PER_SECOND = 100;
 const RECIPE = `export default async ({ test }) => {
   await test({ description: 'a', writePercentage: 0, accessPattern: 'random', blockSize: '4K', queueDepth: 4, runTime: 1 });
@@ -55,7 +55,6 @@ async function measure(count) {
     costs['run, package already there'] = await cost(...run, 'second');
     costs.status = await cost('status');
     costs['collect, with the report'] = await cost('collect');
-    costs.stop = await cost('stop');
 
     const bundles = join(cwd, 'results/first/.bundles');
     const shippedBytes = readdirSync(bundles).reduce(
@@ -79,7 +78,7 @@ console.table(
     Object.keys(few.costs).map((name) => {
       const perHost = (many.costs[name] - few.costs[name]) / (MANY - FEW);
       const figures = {
-        [`${FEW} hosts`]: few.costs[name],
+        ['1 host']: few.costs[name],
         [`${MANY} hosts`]: many.costs[name],
         'per host': perHost,
         '1,000 hosts, extrapolated': few.costs[name] + perHost * (1000 - FEW),
