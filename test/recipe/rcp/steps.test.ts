@@ -93,7 +93,7 @@ describe.skipIf(!hasTools('perl'))('the steps of a .rcp recipe', () => {
     [`test( ${READS}, description => 'x', warmup_time => 0,5 );`, /a decimal needs a point/],
     [`test( ${READS}, description => 'x', purge => 'no' );`, /purge is "no"\. Write 1 or 0/],
     [`test( ${READS}, description => ['x'] );`, /description is a reference/],
-    [`eval { test( description => 'x' ) }; purge();`, /a\.rcp:2: \w+_\w+ is missing/],
+    [`eval { test( description => 'x' ) }; purge();`, /a\.rcp:2: write_percentage, .* are missing/],
     [`include 'matrix.rpm'; do_matrix( run_time => 1 );`, /a\.rcp:2: do_matrix needs access_patterns/],
     [`idle();`, /idle\(\) takes a number/],
   ])('%s is refused in its own words', async (line, message) => {
