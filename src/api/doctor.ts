@@ -89,6 +89,11 @@ function checkBackends(): Check[] {
 
 async function checkPrivileges(): Promise<Check> {
   const windows = process.platform === 'win32';
+  if (!windows && process.platform !== 'linux') {
+    const detail =
+      'No whole disks, purge or drive counters on this system; directories, files and the simulator work.';
+    return { group: 'privileges', name: 'disks', ok: false, detail };
+  }
   const ok = windows
     ? (await import('../device/windows/security.js')).isAdministrator()
     : process.geteuid?.() === 0;

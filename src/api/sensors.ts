@@ -25,7 +25,10 @@ export async function findSensors({
   collectPower,
 }: RunSettings): Promise<{ sensors: Sensors; warnings: Warning[] }> {
   if (!collectPower) return { sensors: { watchCpu }, warnings: [] };
-  const meter = await findPowerMeter();
+  const meter =
+    process.platform === 'linux'
+      ? await findPowerMeter()
+      : { unavailable: 'no system power, as that needs Linux' };
   return 'unavailable' in meter
     ? { sensors: { watchCpu }, warnings: [{ kind: 'collector-missing', detail: meter.unavailable }] }
     : { sensors: { watchCpu, readWatts: () => meter.readWatts() }, warnings: [] };

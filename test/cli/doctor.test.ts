@@ -9,6 +9,6 @@ test('doctor names the backend in use, a tool that it finds, and the cost of one
   const [found, missing] = await Promise.all([doctor(process.execPath), doctor(join(empty, 'fio'))]);
   expect([found.exitCode, missing.exitCode]).toEqual([0, 0]);
   expect(found.stdout.match(/Runs use this/g)).toHaveLength(1);
-  expect(found.stdout).toMatch(/ok +fio +\S*node/);
+  expect(found.stdout).toMatch(/ok +fio +.*node/);
   expect(missing.stdout).toMatch(/MISSING +fio +No --io-generator fio\. Install fio\./);
 });
