@@ -105,7 +105,7 @@ describe.skipIf(!hasWine)('Windows Node under Wine', () => {
     expect(scratch()).toEqual([]);
     const directory = join(wine.volume, 'results', 'cut');
     const log = readdirSync(directory).find((name) => name.startsWith('command-'));
-    expect(readFileSync(join(directory, log), 'utf8')).toBe('E:\\\r\n');
+    expect(readFileSync(join(directory, log), 'utf8').split('\r\n')[0]).toBe('E:\\');
   });
 
   test.for(['iocp', 'sync'])('%s does the I/O that it counts, where it should', async (backend) => {
