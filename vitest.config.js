@@ -20,6 +20,10 @@ export default defineConfig({
           include: ['test/**/*.test.ts'],
           exclude: ['test/rigs/**'],
           testTimeout: 60_000,
+          // Loading the source again for each file would take a third of the time.
+          isolate: false,
+          unstubEnvs: true,
+          restoreMocks: true,
         },
       },
       {

@@ -17,6 +17,10 @@ export class OwedPreparation {
 
   passOver(step: CheckedStep): void {
     if (step.kind === 'purge') return this.#purge({ purge: true });
+    if (step.kind === 'initialize') this.#state.filled([]);
+    // A precondition step fills what it would read unwritten, so later tests owe no fill that would undo it.
+    if (step.kind === 'precondition' && this.#state.fillPasses({ initialize: false }, step.streams) > 0)
+      this.#state.filled(step.streams);
     if (step.kind === 'initialize' || step.kind === 'precondition') return this.#owe(step);
     if (!('tests' in step)) return;
     const test = step.tests.find(({ skipped }) => !skipped);

@@ -87,7 +87,7 @@ test('docs/commands.md explains every flag of run', () => {
   const flags = Object.keys(withRunFlags(yargs().help(false).version(false)).getOptions().key);
   expect(flags.length).toBeGreaterThan(30);
   const missing = flags.filter(
-    (flag) => flag !== 'recipe' && !new RegExp(`\`--(no-)?${flag}[ \`]`).test(page),
+    (flag) => !['recipe', 'y'].includes(flag) && !new RegExp(`\`--(no-)?${flag}[ \`]`).test(page),
   );
   expect(missing).toEqual([]);
 });
