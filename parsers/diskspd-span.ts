@@ -3,8 +3,9 @@ import { InputError } from '../src/model/errors.js';
 import type { Generator } from '../src/model/results.js';
 import type { Series } from '../src/model/series.js';
 import type { DirectionResult, Latency, StatedLatency, StreamResult } from '../src/model/stream-result.js';
+import { sumOf } from '../src/model/sum.js';
 import type { Workload } from '../src/model/workload.js';
-import { endedEarly, failedTest, scaled, sumOf, type ToolTest } from './tool-result.js';
+import { endedEarly, failedTest, scaled, type ToolTest } from './tool-result.js';
 
 export interface Counts {
   ios: number;

@@ -1,9 +1,9 @@
 // A profile's <Target> as a workload. The defaults are DiskSpd's (Common/Common.h).
 import { InputError } from '../src/model/errors.js';
+import { sumOf } from '../src/model/sum.js';
 import { KIB } from '../src/model/units.js';
 import { type Distribution, plainWorkload, type Workload } from '../src/model/workload.js';
 import { entropyFileCompressibility } from './diskspd-span.js';
-import { sumOf } from './tool-result.js';
 import { elementsAt, textAt, type XmlElement } from './xml.js';
 
 export function wholeNumber(

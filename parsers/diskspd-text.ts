@@ -1,5 +1,6 @@
 import { InputError } from '../src/model/errors.js';
 import type { StatedLatency } from '../src/model/stream-result.js';
+import { sumOf } from '../src/model/sum.js';
 import {
   checkOneRun,
   type Counts,
@@ -12,7 +13,7 @@ import {
   statedLatency,
 } from './diskspd-span.js';
 import { commandLineWorkload, inputParameters, type SpanParameters } from './diskspd-text-workload.js';
-import { amountOf, failedTest, groupBy, sumOf, type ToolResult, type ToolTest } from './tool-result.js';
+import { amountOf, failedTest, groupBy, type ToolResult, type ToolTest } from './tool-result.js';
 
 const GENERATOR = { name: 'diskspd' };
 

@@ -1,6 +1,7 @@
 import { InputError } from '../src/model/errors.js';
 import type { Generator } from '../src/model/results.js';
 import type { Series } from '../src/model/series.js';
+import { sumOf } from '../src/model/sum.js';
 import type { Workload } from '../src/model/workload.js';
 import {
   checkOneRun,
@@ -14,7 +15,7 @@ import {
   statedLatency,
 } from './diskspd-span.js';
 import { numberAt, targetWorkload } from './diskspd-target.js';
-import { amountOf, failedTest, groupBy, sumOf, type ToolResult, type ToolTest } from './tool-result.js';
+import { amountOf, failedTest, groupBy, type ToolResult, type ToolTest } from './tool-result.js';
 import { elementsAt, parseXml, textAt, type XmlElement } from './xml.js';
 
 export function isDiskSpdXml(text: string): boolean {

@@ -1,10 +1,11 @@
 // What the options that fio echoes in its report say of a job's workload.
 import { InputError } from '../src/model/errors.js';
 import type { StreamResult } from '../src/model/stream-result.js';
+import { sumOf } from '../src/model/sum.js';
 import { DIRECTIONS, type Workload } from '../src/model/workload.js';
 import { parseBlockSize } from '../src/model/workload-spelling.js';
 import { parseFioSize } from './fio-numbers.js';
-import { amountOf, sumOf } from './tool-result.js';
+import { amountOf } from './tool-result.js';
 
 export type FioOptions = Partial<Record<string, string>>;
 

@@ -2,7 +2,7 @@
 import { sumRuns } from '../src/model/series.js';
 import { isSniaSteady, SNIA_WINDOW_ROUNDS as WINDOW } from '../src/model/steady-rule.js';
 import type { SteadyState } from '../src/model/steady-state.js';
-import { sumOf } from './tool-result.js';
+import { sumOf } from '../src/model/sum.js';
 
 export interface Track {
   name: string;

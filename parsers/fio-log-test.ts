@@ -1,11 +1,12 @@
 // The logs of one fio run, taken together as a test.
 import { type Series, SeriesRecorder } from '../src/model/series.js';
 import type { DirectionResult, StreamResult } from '../src/model/stream-result.js';
+import { sumOf } from '../src/model/sum.js';
 import type { Warning } from '../src/model/warnings.js';
 import { DIRECTIONS } from '../src/model/workload.js';
 import type { FioLog, FioLogKind, LoggedSeconds } from './fio-log.js';
 import { judgeTracks, type Track } from './fio-log-steady.js';
-import { failedTest, groupBy, sumOf, type ToolTest } from './tool-result.js';
+import { failedTest, groupBy, type ToolTest } from './tool-result.js';
 
 export interface NamedLog extends FioLog {
   kind: FioLogKind;

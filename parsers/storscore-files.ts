@@ -2,7 +2,8 @@
 import type { Health, WriteCounter } from '../src/model/health.js';
 import type { DeviceIdentity } from '../src/model/results.js';
 import type { SteadyState } from '../src/model/steady-state.js';
-import { amountOf, scaled, sumOf } from './tool-result.js';
+import { sumOf } from '../src/model/sum.js';
+import { amountOf, scaled } from './tool-result.js';
 
 const mean = (values: readonly number[]): number | undefined =>
   values.length === 0 ? undefined : sumOf(values) / values.length;

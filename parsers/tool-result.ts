@@ -33,10 +33,6 @@ export function scaled(value: number | undefined, factor: number): number | unde
   return value === undefined ? undefined : value * factor;
 }
 
-export function sumOf(values: readonly number[]): number {
-  return values.reduce((total, value) => total + value, 0);
-}
-
 /** The tools' clocks and ours differ a little; a run that falls shorter than this was stopped. */
 export function endedEarly(seconds: number, plannedSeconds: number): boolean {
   return seconds < plannedSeconds - Math.min(1, 0.1 * plannedSeconds);

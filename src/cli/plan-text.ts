@@ -1,6 +1,6 @@
 import { printable } from '../model/text.js';
 import { formatBytes, formatSeconds } from '../model/units.js';
-import { ASSUMED_WRITE_BYTES_PER_SECOND } from '../runner/estimate-step.js';
+import { ASSUMED_WRITE_BYTES_PER_SECOND } from '../runner/estimate/action.js';
 import type { Plan, PlannedStep } from '../runner/plan.js';
 
 export function describeTarget({ target, generator, simulated }: Plan): string {

@@ -3,22 +3,27 @@ import { InputError } from '../model/errors.js';
 import { didYouMean } from '../model/suggest.js';
 import { parseCpuList, parseRate, parseSeconds, parseSize } from '../model/units.js';
 
-/** A number or text, turned into a value by a parser whose InputError becomes the message. */
+/** A transform in which the parser's InputError becomes the message. */
+export function throughParser<I, T>(parse: (input: I) => T): (input: I, context: z.RefinementCtx) => T {
+  return (input, context) => {
+    try {
+      return parse(input);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      context.addIssue({ code: 'custom', message: error.message });
+      return z.NEVER;
+    }
+  };
+}
+
+/** A number or text, turned into a value by a parser. */
 export function parsed<T>(
   parse: (input: number | string) => T,
   example: string,
 ): z.ZodType<T, number | string> {
   return z
     .union([z.number(), z.string()], `must be a number or text, like ${example}`)
-    .transform((input, context) => {
-      try {
-        return parse(input);
-      } catch (error) {
-        if (!(error instanceof InputError)) throw error;
-        context.addIssue({ code: 'custom', message: error.message });
-        return z.NEVER;
-      }
-    });
+    .transform(throughParser(parse));
 }
 
 /** One of a few words, in any letter case. */

@@ -1,8 +1,8 @@
 import { mergeLatencies } from '../model/latency.js';
 import type { Series } from '../model/series.js';
 import type { DirectionResult, StreamResult } from '../model/stream-result.js';
+import { sumOf } from '../model/sum.js';
 import { DIRECTIONS } from '../model/workload.js';
-import { sumOf } from './steady/writers.js';
 
 function joinSeries(parts: readonly (Series | undefined)[]): Series | undefined {
   const [first] = parts;

@@ -1,16 +1,16 @@
 import { InputError } from '../model/errors.js';
 import type { DeviceIdentity, Generator } from '../model/results.js';
 import type { Step } from '../model/steps.js';
+import { sumOf } from '../model/sum.js';
 import { describeWarning, type Warning } from '../model/warnings.js';
 import { evaluateRecipe, locate } from '../recipe/evaluate.js';
 import { formatLocation, type RecipeProgram, type TargetFacts } from '../recipe/program.js';
 import type { Bench } from './bench.js';
 import { type CheckedStep, StepChecker } from './check-step.js';
-import { StepEstimator } from './estimate-step.js';
+import { StepEstimator } from './estimate/step.js';
 import type { RunSettings } from './options.js';
 import { placeholderFigures } from './placeholder.js';
 import { replayNotes } from './run-replay.js';
-import { sumOf } from './steady/writers.js';
 
 export interface PlannedStep {
   /** From 1, as `--start-on-step` counts. */

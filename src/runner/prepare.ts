@@ -4,12 +4,12 @@ import type { PlacementRoute, Region } from '../model/region.js';
 import type { PurgeRecord } from '../model/results.js';
 import { deriveSeed } from '../model/seed.js';
 import type { Preparation } from '../model/steps.js';
+import { sumOf } from '../model/sum.js';
 import { KIB, roundDown } from '../model/units.js';
 import { plainWorkload, type Stream } from '../model/workload.js';
 import { choosePlacement } from './placement.js';
 import type { RunContext } from './run-context.js';
 import { totalOf } from './status.js';
-import { sumOf } from './steady/writers.js';
 
 const FILL_BLOCK_BYTES = 128 * KIB;
 const FILL_DEPTH = 32;

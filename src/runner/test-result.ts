@@ -1,10 +1,10 @@
 import type { IoFault } from '../model/errors.js';
 import { FORMAT_VERSION, type TestResult } from '../model/results.js';
+import { sumOf } from '../model/sum.js';
 import type { CheckedTest } from './check-step.js';
 import { choosePlacement } from './placement.js';
 import type { Prepared } from './prepare.js';
 import type { RunContext } from './run-context.js';
-import { sumOf } from './steady/writers.js';
 
 /** What was measured, and how the drive was brought there. */
 export type Outcome = Partial<TestResult> & Pick<TestResult, 'streams' | 'warnings'>;

@@ -1,3 +1,5 @@
+import { sumOf } from '../../model/sum.js';
+import { meanBytes } from '../../model/workload-shape.js';
 // A workload in fio's words. What cannot be said is refused beforehand, in limitations.ts.
 import {
   type Direction,
@@ -65,19 +67,12 @@ function distributionOptions(workload: Workload): FioOptions {
   return { norandommap: 1, random_distribution: spellDistribution(distribution) };
 }
 
-function meanSizeBytes({ blockSizes, blockSizeBytes }: Workload, direction: Direction): number {
-  const mix = blockSizes?.[direction];
-  if (!mix) return blockSizeBytes;
-  if (mix.kind === 'range') return (mix.minBytes + mix.maxBytes) / 2;
-  return mix.sizes.reduce((sum, { bytes, percent }) => sum + (bytes * percent) / 100, 0);
-}
-
 /** The stream's rate limit as I/Os a second in one direction. */
 export function limitIops(workload: Workload, direction: Direction): number {
   const { unit, perSecond } = workload.rateLimit!;
   const share = (of: Direction): number => directionPercent(workload, of) / 100;
-  const meanBytes = DIRECTIONS.reduce((sum, each) => sum + share(each) * meanSizeBytes(workload, each), 0);
-  return share(direction) * (unit === 'ios' ? perSecond : perSecond / meanBytes);
+  const bytesPerIo = sumOf(DIRECTIONS, (each) => share(each) * meanBytes(workload, each));
+  return share(direction) * (unit === 'ios' ? perSecond : perSecond / bytesPerIo);
 }
 
 /** fio limits each direction of each thread by itself. For Poisson arrivals it divides bytes by the smallest size. */
@@ -88,7 +83,7 @@ function rateOptions(workload: Workload, share: number): FioOptions {
     const bytesPerIo =
       arrivals === 'poisson' && blockSizes
         ? sizeRange(blockSizes[direction])[0]
-        : meanSizeBytes(workload, direction);
+        : meanBytes(workload, direction);
     return Math.ceil(limitIops(workload, direction) * bytesPerIo * share - 1e-6);
   });
   return { rate: rates.join(','), rate_process: arrivals === 'poisson' ? 'poisson' : undefined };

@@ -1,4 +1,5 @@
 // Where a job's I/O falls, and how much of it there is. fio's jobs may share a file; our streams each own a share.
+import { sumOf } from '../../model/sum.js';
 import { formatBytes, MIB, roundDown } from '../../model/units.js';
 import type { WorkloadOptions } from '../stream-options.js';
 import type { Job } from './job.js';
@@ -11,17 +12,13 @@ export function cloneCount(job: Job): number {
   return count;
 }
 
-function sum(jobs: readonly Job[], value: (job: Job) => number): number {
-  return jobs.reduce((total, job) => total + value(job), 0);
-}
-
 /** How many streams cover the very bytes that each clone of this job does, itself included. */
 function overlapCount(job: Job, group: readonly Job[]): number {
   if (!job.has('filename') || (job.written('offset_increment') ?? '0') !== '0') return 1;
   const alike = group.filter((other) =>
     PLACE_OPTIONS.every((name) => other.written(name) === job.written(name)),
   );
-  return sum(alike, cloneCount);
+  return sumOf(alike, cloneCount);
 }
 
 function percentOf(job: Job, name: string): number | undefined {
@@ -38,7 +35,7 @@ export class Layout {
     private readonly group: readonly Job[],
     private readonly capacityBytes: number,
   ) {
-    this.#streams = sum(group, cloneCount);
+    this.#streams = sumOf(group, cloneCount);
     const relative = group.find((job) => (percentOf(job, 'size') ?? 100) < 100);
     if (!relative || (this.#streams === 1 && relative.has('offset'))) return;
     const [each, other] = new Set(

@@ -1,7 +1,8 @@
+import { sumOf } from '../../model/sum.js';
 import { MIB } from '../../model/units.js';
 import { isInOrder, meanBytes } from '../../model/workload-shape.js';
 import type { Workload } from '../../model/workload.js';
-import { bytesPerFlashByte, limitedWriteBytesPerSecond, sumOf, type Writer } from './writers.js';
+import { bytesPerFlashByte, limitedWriteBytesPerSecond, type Writer } from './writers.js';
 
 /** A writer's pattern at full speed. It ends by its `ioLimitBytes`. */
 export interface AgeingStream {

@@ -1,8 +1,9 @@
 import { isFioRule, SNIA_WINDOW_ROUNDS } from '../../model/steady-rule.js';
+import { sumOf } from '../../model/sum.js';
 import { formatBytes, formatSeconds } from '../../model/units.js';
 import type { Stream, Workload } from '../../model/workload.js';
 import { type Policy, type PolicyRequest, resolvePolicy } from './policy.js';
-import { bytesPerFlashByte, limitedWriteBytesPerSecond, sumOf } from './writers.js';
+import { bytesPerFlashByte, limitedWriteBytesPerSecond } from './writers.js';
 
 export interface PreconditionEstimate {
   /** What the rule is likely to demand. A rule that counts only time writes as much as the drive takes. */

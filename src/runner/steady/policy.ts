@@ -1,8 +1,9 @@
 import { isFioRule, SNIA_WINDOW_ROUNDS, type Tolerance } from '../../model/steady-rule.js';
 import type { SteadyRule, SteadySettings } from '../../model/steady-state.js';
+import { sumOf } from '../../model/sum.js';
 import type { Workload } from '../../model/workload.js';
 import { type AgeingStream, planAgeing } from './ageing.js';
-import { extentBytes, fragmentingWriters, sumOf, type Writer } from './writers.js';
+import { extentBytes, fragmentingWriters, type Writer } from './writers.js';
 
 export interface PolicyRequest {
   settings: SteadySettings;

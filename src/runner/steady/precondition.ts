@@ -1,10 +1,10 @@
 import type { ActiveLoad, Engine, Load, Progress } from '../../engine/engine.js';
 import { deriveSeed } from '../../model/seed.js';
 import type { SteadyState } from '../../model/steady-state.js';
+import { sumOf } from '../../model/sum.js';
 import { formatBytes, formatSeconds } from '../../model/units.js';
 import { type Policy, type PolicyRequest, resolvePolicy } from './policy.js';
 import { Rounds } from './rounds.js';
-import { sumOf } from './writers.js';
 
 export interface PreconditionStatus {
   phase: 'ageing' | 'rounds';

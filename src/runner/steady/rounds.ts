@@ -8,9 +8,10 @@ import {
 } from '../../model/steady-rule.js';
 import { sumRuns } from '../../model/series.js';
 import type { SteadyState } from '../../model/steady-state.js';
+import { sumOf } from '../../model/sum.js';
 import { DIRECTIONS, type Workload } from '../../model/workload.js';
 import type { Policy } from './policy.js';
-import { bytesPerFlashByte, sumOf } from './writers.js';
+import { bytesPerFlashByte } from './writers.js';
 
 const MOST_MERGED_ROUNDS = 5;
 /** Twice the drive. The flat start lasts as long as the spare flash, and few drives have more than that. */

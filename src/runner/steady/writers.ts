@@ -1,3 +1,4 @@
+import { sumOf } from '../../model/sum.js';
 import { KIB } from '../../model/units.js';
 import { isInOrder, meanBytes } from '../../model/workload-shape.js';
 import type { Workload } from '../../model/workload.js';
@@ -14,10 +15,6 @@ export interface Writer {
 const MAPPING_UNIT_BYTES = 4 * KIB;
 /** With this much flash behind each byte that is rewritten, collection costs only a few percent. */
 const MOST_EXTENT_PER_RANGE = 3;
-
-export function sumOf<T>(items: readonly T[], amount: (item: T, index: number) => number): number {
-  return items.reduce((sum, item, index) => sum + amount(item, index), 0);
-}
 
 /** The bytes of host writes that use up one byte of flash. */
 export function bytesPerFlashByte(workload: Workload): number {

@@ -12,11 +12,12 @@ import {
 } from '../../../parsers/storscore-files.js';
 import { parseSmartctlText } from '../../../parsers/smartctl-text.js';
 import { parseToolOutput } from '../../../parsers/tool-output.js';
-import { sumOf, type ToolTest } from '../../../parsers/tool-result.js';
+import { type ToolTest } from '../../../parsers/tool-result.js';
 import { BOUNDS } from '../../model/bounds.js';
 import { InputError, messageOf } from '../../model/errors.js';
 import type { Health } from '../../model/health.js';
 import { type DeviceIdentity, FORMAT_VERSION, type TestResult } from '../../model/results.js';
+import { sumOf } from '../../model/sum.js';
 import type { Warning } from '../../model/warnings.js';
 import { readText } from '../../system/read-text.js';
 import type { RunSource, TestEntry } from '../run-source.js';

@@ -1,48 +1,25 @@
-import type { Preparation } from '../model/steps.js';
-import { SNIA_WINDOW_ROUNDS } from '../model/steady-rule.js';
-import { formatBytes, formatSeconds } from '../model/units.js';
-import type { Stream, Workload } from '../model/workload.js';
-import type { Bench } from './bench.js';
-import type { LoadCheck } from './check-load.js';
-import type { CheckedStep, MeasuredStep } from './check-step.js';
-import { describeStreams } from './describe-load.js';
-import { DriveState } from './drive-state.js';
-import { turnoverBytes } from './end-early.js';
-import { steadyRequest } from './overrides.js';
-import { FILL_WORKLOAD } from './prepare.js';
-import { estimatePrecondition } from './steady/estimate.js';
-import { limitedWriteBytesPerSecond, sumOf } from './steady/writers.js';
-
-/** No drive has been measured yet, so the plan's times rest on this, and say so. */
-export const ASSUMED_WRITE_BYTES_PER_SECOND = 500e6;
-
-/** One thing that a step does. */
-export interface Action {
-  words: string;
-  bytesWritten: number;
-  seconds: number;
-  /** How long the user waits, where the engine's clock is not the wall's. */
-  realSeconds?: number;
-}
-
-const action = (words: string, seconds = 0, bytesWritten = 0): Action => ({ words, seconds, bytesWritten });
-
-const workloadsOf = (streams: readonly Stream[]): Workload[] => streams.map(({ workload }) => workload);
-
-function joined(words: string, parts: readonly Action[]): Action {
-  const total = (key: Exclude<keyof Action, 'words'>): number => sumOf(parts, (part) => part[key] ?? 0);
-  return { ...action(words, total('seconds'), total('bytesWritten')), realSeconds: total('realSeconds') };
-}
-
-function knownWrites(streams: readonly Stream[], ranges: readonly number[], seconds = Infinity): number {
-  return sumOf([...streams.entries()], ([index, { workload }]) => {
-    const limit = workload.ioLimitBytes === Infinity ? ranges[index] : workload.ioLimitBytes;
-    const byRate = (limitedWriteBytesPerSecond(workload) ?? Infinity) * seconds;
-    const bySize = limit === undefined ? Infinity : (limit * workload.writePercentage) / 100;
-    const bytes = Math.min(byRate, bySize);
-    return Number.isFinite(bytes) ? Math.round(bytes) : 0;
-  });
-}
+import type { Preparation } from '../../model/steps.js';
+import { SNIA_WINDOW_ROUNDS } from '../../model/steady-rule.js';
+import { formatBytes, formatSeconds } from '../../model/units.js';
+import type { Stream } from '../../model/workload.js';
+import type { Bench } from '../bench.js';
+import type { LoadCheck } from '../check-load.js';
+import type { CheckedStep, MeasuredStep } from '../check-step.js';
+import { describeStreams } from '../describe-load.js';
+import { DriveState } from '../drive-state.js';
+import { steadyRequest } from '../overrides.js';
+import { FILL_WORKLOAD } from '../prepare.js';
+import { estimatePrecondition } from '../steady/estimate.js';
+import {
+  type Action,
+  action,
+  ASSUMED_WRITE_BYTES_PER_SECOND,
+  type Forecast,
+  forecastOn,
+  joined,
+  workloadsOf,
+} from './action.js';
+import { measurementActions } from './measurement.js';
 
 /** Says what each step will do, following the same rules as the run. */
 export class StepEstimator {
@@ -96,7 +73,7 @@ export class StepEstimator {
     if (step.kind === 'rounds') {
       const words = `run ${tests.length} cells of ${formatSeconds(step.cellSeconds)} in each of ${SNIA_WINDOW_ROUNDS} to ${step.maxRounds} rounds, until steady`;
       const seconds = SNIA_WINDOW_ROUNDS * step.cellSeconds;
-      const cells = tests.map((cell) => this.#foreseen(action(words, seconds), workloadsOf(cell.streams)));
+      const cells = tests.map((cell) => this.#forecast(action(words, seconds), workloadsOf(cell.streams)));
       return [...actions, joined(words, cells)];
     }
     actions.push(...this.#precondition(step, streams, test));
@@ -105,60 +82,11 @@ export class StepEstimator {
       const pace = step.noStalls ? 'as fast as the target takes it' : `over ${formatSeconds(seconds)}`;
       return [...actions, action(`replay the trace ${pace}`, seconds, bytesWritten)];
     }
-    const { warmupSeconds, runSeconds, latencyTarget, endEarly } = step;
-    if (latencyTarget) {
-      const probes = 1 + Math.ceil(Math.log2(streams[0]!.workload.queueDepth));
-      const words = `search for the depth that keeps ${latencyTarget.percent}% of I/Os within ${latencyTarget.maxLatencyNs / 1e6} ms`;
-      actions.push(action(words, probes * latencyTarget.probeSeconds));
-    }
-    if (warmupSeconds > 0) {
-      const unlimited = streams.map(({ name, workload }) => ({
-        name,
-        workload: { ...workload, ioLimitBytes: undefined },
-      }));
-      const words = `warm up for ${formatSeconds(warmupSeconds)}`;
-      const assumed = action(words, warmupSeconds, knownWrites(unlimited, [], warmupSeconds));
-      actions.push(this.#foreseen(assumed, workloadsOf(streams)));
-    }
-    const known = knownWrites(streams, test.rangeBytes, runSeconds);
-    const writes = streams.some(({ workload }) => workload.writePercentage > 0);
-    const endBytes = writes
-      ? (endEarly?.capacitiesWritten ?? 0) * turnoverBytes(this.bench.device, test.rangeBytes)
-      : 0;
-    const bytes = Math.round(Math.min(known || endBytes, endBytes || known));
-    const endsByBytes = runSeconds === undefined || endBytes > 0;
-    const length =
-      runSeconds === undefined
-        ? 'until its ioSize is done'
-        : `for ${endEarly ? 'up to ' : ''}${formatSeconds(runSeconds)}`;
-    const seconds = Math.min(
-      runSeconds ?? Infinity,
-      endsByBytes ? bytes / ASSUMED_WRITE_BYTES_PER_SECOND : Infinity,
-    );
-    const until = endsByBytes ? { bytes, maxSeconds: runSeconds } : undefined;
-    return [
-      ...actions,
-      this.#foreseen(action(`measure ${length}`, seconds, bytes), workloadsOf(streams), until),
-    ];
+    return [...actions, ...measurementActions(step, this.bench.device, this.#forecast)];
   }
 
-  /**
-   * `assumed`, corrected by an engine that knows its drive's speed. Given `until`, the action lasts as long as those
-   * bytes take, within those times.
-   */
-  #foreseen(
-    assumed: Action,
-    workloads: readonly Workload[],
-    until?: { bytes: number; minSeconds?: number; maxSeconds?: number },
-  ): Action {
-    const { engine, device } = this.bench;
-    if (!engine.forecast || workloads.length === 0) return assumed;
-    const usedBytes = device.shareBytes({ streams: 1, percentUsed: this.#laidOutPercent ?? 100 });
-    const { writeBytesPerSecond, realSecondsPerSecond } = engine.forecast(workloads, usedBytes);
-    const { bytes = 0, minSeconds = 0, maxSeconds = Infinity } = until ?? { minSeconds: assumed.seconds };
-    const seconds = Math.min(maxSeconds, Math.max(minSeconds, bytes && bytes / writeBytesPerSecond));
-    const foreseen = action(assumed.words, seconds, Math.round(seconds * writeBytesPerSecond));
-    return { ...foreseen, realSeconds: seconds * realSecondsPerSecond };
+  get #forecast(): Forecast {
+    return forecastOn(this.bench, this.#laidOutPercent);
   }
 
   #purge(step: Pick<Preparation, 'purge'>): Action[] {
@@ -188,7 +116,7 @@ export class StepEstimator {
     const forced = !this.bench.settings.initialize || step.initialize === false;
     const words = `fill ${formatBytes(bytes)} ${passes === 1 ? 'once' : 'twice'}${forced ? ' if it is unwritten, since it is to be read' : ''}`;
     const assumed = action(words, (passes * bytes) / ASSUMED_WRITE_BYTES_PER_SECOND, passes * bytes);
-    return [this.#foreseen(assumed, [FILL_WORKLOAD], { bytes: passes * bytes })];
+    return [this.#forecast(assumed, [FILL_WORKLOAD], { bytes: passes * bytes })];
   }
 
   #precondition(
@@ -203,13 +131,13 @@ export class StepEstimator {
       rangeBytes,
     });
     if (this.bench.engine.forecast) {
-      const aged = this.#foreseen(action(words), ageing.workloads, { bytes: ageing.bytes, maxSeconds });
+      const aged = this.#forecast(action(words), ageing.workloads, { bytes: ageing.bytes, maxSeconds });
       const until = {
         bytes: roundsBytes,
         minSeconds,
         maxSeconds: maxSeconds - aged.seconds,
       };
-      const rounds = this.#foreseen(action(words), workloadsOf(streams), until);
+      const rounds = this.#forecast(action(words), workloadsOf(streams), until);
       return [joined(`precondition: ${words}`, [aged, rounds])];
     }
     const seconds = Math.min(maxSeconds, Math.max(minSeconds, bytesWritten / ASSUMED_WRITE_BYTES_PER_SECOND));
