@@ -1,11 +1,14 @@
 import { execa } from 'execa';
 import { median } from 'simple-statistics';
 import { percentileNs } from '../dist/src/model/latency.js';
-import { KIB } from '../dist/src/model/units.js';
+import { KIB, MIB } from '../dist/src/model/units.js';
 import { FILE_BYTES, printRow, withLoad } from './engine-load.js';
 
+const CACHED = { direct: false, write: false, kib: 4, depth: 32 };
 const CASES = [
-  { name: 'page cache, 4K read, depth 32', direct: false, write: false, kib: 4, depth: 32 },
+  { name: 'page cache, 4K read, depth 32', ...CACHED },
+  // Over 1 GiB, most of either side's time is the kernel's copy from main memory. This much fits the CPU's cache.
+  { name: 'page cache, the same over 16 MiB', ...CACHED, lengthBytes: 16 * MIB },
   ...[1, 32].flatMap((depth) =>
     [4, 128].flatMap((kib) =>
       [false, true].map((write) => ({
@@ -19,9 +22,9 @@ const CASES = [
   ),
 ];
 
-async function runOurs({ direct, write, kib, depth }, { path, seconds }) {
+async function runOurs({ direct, write, kib, depth, lengthBytes }, { path, seconds }) {
   const workload = { direct, writePercentage: write ? 100 : 0, blockSizeBytes: kib * KIB, queueDepth: depth };
-  const { streams } = await withLoad({ path, backend: 'io_uring', workload }, (load) =>
+  const { streams } = await withLoad({ path, backend: 'io_uring', workload, lengthBytes }, (load) =>
     load.measure({ seconds }),
   );
   const { ios, latency } = streams[0][write ? 'write' : 'read'];
@@ -35,7 +38,7 @@ async function fio(path, settings) {
   return JSON.parse(stdout.slice(stdout.indexOf('{'))).jobs[0];
 }
 
-async function runFio({ direct, write, kib, depth }, { path, seconds }, tuned) {
+async function runFio({ direct, write, kib, depth, lengthBytes = FILE_BYTES }, { path, seconds }, tuned) {
   const tuning = {
     iodepth_batch_submit: depth,
     iodepth_batch_complete: depth,
@@ -47,6 +50,7 @@ async function runFio({ direct, write, kib, depth }, { path, seconds }, tuned) {
     ioengine: 'io_uring',
     rw: write ? 'randwrite' : 'randread',
     bs: `${kib}k`,
+    size: lengthBytes,
     iodepth: depth,
     direct: Number(direct),
     time_based: 1,
@@ -59,13 +63,21 @@ async function runFio({ direct, write, kib, depth }, { path, seconds }, tuned) {
   return { iops, medianNs: latency.percentile?.['50.000000'], cpu: (job.usr_cpu + job.sys_cpu) / 100 };
 }
 
+/** Direct I/O is slower on a file that has pages in the cache, and some systems drop cached pages as they age. */
+function setCache({ direct }, { path }) {
+  return fio(path, { rw: 'read', bs: '1m', ...(direct && { invalidate: 1, direct: 1, io_size: '1m' }) });
+}
+
 /** The sides take turns at going first, so that a drift of the machine favours neither. */
-async function runPairs(sides, pairs) {
+async function runPairs(sides, pairs, prepare) {
   const runs = [];
   for (let pair = 0; pair < pairs; pair++) {
     const entries = Object.entries(sides);
     const run = {};
-    for (const [name, side] of pair % 2 ? entries.toReversed() : entries) run[name] = await side();
+    for (const [name, side] of pair % 2 ? entries.toReversed() : entries) {
+      await prepare();
+      run[name] = await side();
+    }
     runs.push(run);
   }
   return runs;
@@ -98,19 +110,12 @@ export async function compareWithFio(settings) {
   const verdicts = [];
   for (const item of CASES.filter(settings.wanted)) {
     const { name, direct, depth } = item;
-    // Direct I/O is slower on a file that has pages in the cache.
-    await fio(settings.path, {
-      rw: 'read',
-      bs: '1m',
-      invalidate: 1,
-      ...(direct && { direct: 1, io_size: '1m' }),
-    });
     const sides = {
       ours: () => runOurs(item, settings),
       tuned: () => runFio(item, settings, true),
       ...(!direct && { defaults: () => runFio(item, settings, false) }),
     };
-    const runs = await runPairs(sides, settings.pairs);
+    const runs = await runPairs(sides, settings.pairs, () => setCache(item, settings));
     verdicts.push(report(name, runs, { rival: 'tuned', figure: 'iops', atLeast: direct ? 0.95 : 1.1 }));
     if (!direct) {
       verdicts.push(
