@@ -52,6 +52,8 @@ export interface BackendSetup {
   readonly memories: readonly Memory[];
   /** How many threads the load has, for limits that they share. */
   readonly threads: number;
+  /** Some of the I/O bypasses the page cache. */
+  readonly direct: boolean;
   /** Direct I/Os may follow on from one another, and the drive must still get each as a command of its own. */
   readonly adjacent: boolean;
 }

@@ -5,7 +5,8 @@ import { WRITE } from '../../requests/request-source.js';
 import { BackendUnavailable, type Backend, type BackendSetup, type Request } from '../backend.js';
 import type { BackendTraits } from '../platform.js';
 import { describeErrno } from '../portable/posix.js';
-import { libc, SYSCALL, throwUnlessTransient, UNMERGED_BATCH } from './libc.js';
+import { batchLimitOf } from './batch-limit.js';
+import { libc, SYSCALL, throwUnlessTransient } from './libc.js';
 
 // struct iocb and struct io_event of <linux/aio_abi.h>, in 32-bit words.
 const IOCB = { data: 0, opcode: 4, fd: 5, buffer: 6, length: 8, offset: 10, words: 16 } as const;
@@ -46,10 +47,11 @@ class Aio implements Backend {
   private eventCount = 0;
   private nextEvent = 0;
 
-  constructor({ requests, files, memories, adjacent }: BackendSetup) {
+  constructor(setup: BackendSetup) {
+    const { requests, files, memories } = setup;
     this.context = createContext(requests.length);
     this.requests = requests;
-    this.batchLimit = adjacent ? UNMERGED_BATCH : requests.length;
+    this.batchLimit = batchLimitOf(setup);
     this.addresses = Float64Array.from(memories, ({ address }) => address);
     this.blocks = new Structure(requests.length * IOCB.words * 4);
     this.blocksAddress = Number(this.blocks.pointer);

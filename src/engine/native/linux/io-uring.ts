@@ -5,6 +5,7 @@ import { READ, TRIM, WRITE } from '../../requests/request-source.js';
 import type { Backend, BackendSetup, Memory, OpenFile, Request } from '../backend.js';
 import type { BackendTraits } from '../platform.js';
 import { PUNCH_HOLE } from './files.js';
+import { batchLimitOf } from './batch-limit.js';
 import { libc } from './libc.js';
 import { NVME_STATUS_BASE, NVME_URING_CMD_IO, NvmeCommands } from './nvme-passthrough.js';
 import { Ring } from './ring.js';
@@ -71,13 +72,14 @@ class IoUring implements Backend {
   private readonly addresses: Float64Array;
   private readonly fileFlag: number;
   private readonly fixedBuffers: boolean;
-  private readonly adjacent: boolean;
+  private readonly batchLimit: number;
 
-  constructor({ requests, files, memories, threads, adjacent }: BackendSetup) {
+  constructor(setup: BackendSetup) {
+    const { requests, files, memories, threads } = setup;
     const nvme = files.map((file) => nvmeCommandsFor(file, requests.length));
     this.ring = new Ring(requests.length, nvme.some(Boolean));
     this.requests = requests;
-    this.adjacent = adjacent;
+    this.batchLimit = batchLimitOf(setup);
     this.addresses = Float64Array.from(memories, ({ address }) => address);
     this.fixedBuffers = mayLock(memories, threads) && this.registerBuffers(memories);
     const fixedFiles = this.register(
@@ -165,7 +167,7 @@ class IoUring implements Backend {
   }
 
   exchange(waitNs: number): void {
-    if (this.adjacent) this.ring.submitApart();
+    this.ring.submitBatches(this.batchLimit);
     this.ring.enter(waitNs);
   }
 

@@ -11,9 +11,6 @@ export const SYSCALL = {
   ioUringRegister: 427,
 };
 
-/** io_uring_enter and io_submit hold a larger batch back in a plug, where neighbouring I/Os merge into one command. */
-export const UNMERGED_BATCH = 2;
-
 /** Beyond those of every Unix. Linux passes variadic integers as it does fixed ones. */
 const SIGNATURES = {
   syscall: 'long long long long long long long',

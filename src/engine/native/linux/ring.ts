@@ -3,7 +3,7 @@ import { store64, Structure } from '../../../system/ffi.js';
 import { BackendUnavailable, type Memory } from '../backend.js';
 import { free } from '../portable/memory.js';
 import { describeErrno } from '../portable/posix.js';
-import { libc, SYSCALL, throwUnlessTransient, UNMERGED_BATCH } from './libc.js';
+import { libc, SYSCALL, throwUnlessTransient } from './libc.js';
 import { mapShared } from './memory.js';
 
 // Structures of <linux/io_uring.h>, in 32-bit words.
@@ -120,11 +120,11 @@ export class Ring {
     return at;
   }
 
-  /** Submits all but the last few entries, in batches that the kernel does not merge. */
-  submitApart(): void {
+  /** Submits all but the last few entries, in batches of `limit`. `enter` submits the rest. */
+  submitBatches(limit: number): void {
     this.words[this.sqTailAt] = this.sqTail;
-    while (this.unsubmitted > UNMERGED_BATCH) {
-      const submitted = this.syscall(SYSCALL.ioUringEnter, this.fd, UNMERGED_BATCH, 0, 0, 0, 0);
+    while (this.unsubmitted > limit) {
+      const submitted = this.syscall(SYSCALL.ioUringEnter, this.fd, limit, 0, 0, 0, 0);
       // `enter` meets the same error, and deals with it.
       if (submitted <= 0) return;
       this.unsubmitted -= submitted;

@@ -55,6 +55,7 @@ export function buildRig(
       files,
       memories: arena.memories,
       threads: plan.workerCount,
+      direct: plan.lanes.some(({ stream }) => stream.workload.direct),
       adjacent: plan.lanes.some(issuesAdjacentIo),
     });
   } catch (error) {
