@@ -1,14 +1,11 @@
 import { execa } from 'execa';
 import { median } from 'simple-statistics';
 import { percentileNs } from '../dist/src/model/latency.js';
-import { KIB, MIB } from '../dist/src/model/units.js';
+import { KIB } from '../dist/src/model/units.js';
 import { FILE_BYTES, printRow, withLoad } from './engine-load.js';
 
-const CACHED = { direct: false, write: false, kib: 4, depth: 32 };
 const CASES = [
-  { name: 'page cache, 4K read, depth 32', ...CACHED },
-  // Over 1 GiB, most of either side's time is the kernel's copy from main memory. This much fits the CPU's cache.
-  { name: 'page cache, the same over 16 MiB', ...CACHED, lengthBytes: 16 * MIB },
+  { name: 'page cache, 4K read, depth 32', direct: false, write: false, kib: 4, depth: 32 },
   ...[1, 32].flatMap((depth) =>
     [4, 128].flatMap((kib) =>
       [false, true].map((write) => ({
@@ -22,23 +19,23 @@ const CASES = [
   ),
 ];
 
-async function runOurs({ direct, write, kib, depth, lengthBytes }, { path, seconds }) {
+async function runOurs({ direct, write, kib, depth }, { path, seconds }) {
   const workload = { direct, writePercentage: write ? 100 : 0, blockSizeBytes: kib * KIB, queueDepth: depth };
-  const { streams } = await withLoad({ path, backend: 'io_uring', workload, lengthBytes }, (load) =>
+  const { streams } = await withLoad({ path, backend: 'io_uring', workload }, (load) =>
     load.measure({ seconds }),
   );
   const { ios, latency } = streams[0][write ? 'write' : 'read'];
   return { iops: ios / seconds, medianNs: percentileNs(latency, 50), cpu: streams[0].busiestThreadCpu };
 }
 
-async function fio(path, settings) {
+async function fio(path, settings, env) {
   const common = { name: 'bench', filename: path.replaceAll(':', '\\:'), size: FILE_BYTES, invalidate: 0 };
   const flags = Object.entries({ ...common, ...settings }).map(([key, value]) => `--${key}=${value}`);
-  const { stdout } = await execa('fio', ['--output-format=json', ...flags]);
+  const { stdout } = await execa('fio', ['--output-format=json', ...flags], { env });
   return JSON.parse(stdout.slice(stdout.indexOf('{'))).jobs[0];
 }
 
-async function runFio({ direct, write, kib, depth, lengthBytes = FILE_BYTES }, { path, seconds }, tuned) {
+async function runFio({ direct, write, kib, depth }, { path, seconds }, { tuned, hugePages }) {
   const tuning = {
     iodepth_batch_submit: depth,
     iodepth_batch_complete: depth,
@@ -46,11 +43,10 @@ async function runFio({ direct, write, kib, depth, lengthBytes = FILE_BYTES }, {
     registerfiles: 1,
     norandommap: 1,
   };
-  const job = await fio(path, {
+  const settings = {
     ioengine: 'io_uring',
     rw: write ? 'randwrite' : 'randread',
     bs: `${kib}k`,
-    size: lengthBytes,
     iodepth: depth,
     direct: Number(direct),
     time_based: 1,
@@ -58,7 +54,10 @@ async function runFio({ direct, write, kib, depth, lengthBytes = FILE_BYTES }, {
     // From submission to completion, as ours is. fio's default percentiles leave the submission out.
     ...(depth === 1 && { lat_percentiles: 1, clat_percentiles: 0 }),
     ...(tuned && { ...tuning, randrepeat: 0 }),
-  });
+    // Makes the allocation large enough for glibc to put it on huge pages.
+    ...(hugePages && { iomem_align: '4m' }),
+  };
+  const job = await fio(path, settings, hugePages && { GLIBC_TUNABLES: 'glibc.malloc.hugetlb=1' });
   const { iops, lat_ns: latency } = job[write ? 'write' : 'read'];
   return { iops, medianNs: latency.percentile?.['50.000000'], cpu: (job.usr_cpu + job.sys_cpu) / 100 };
 }
@@ -101,6 +100,15 @@ function report(name, runs, { rival, figure, atLeast, atMost = Infinity }) {
   return met;
 }
 
+function rivalsOf({ name, direct, kib }) {
+  return [
+    { name, tuned: true, atLeast: direct ? 0.95 : 1.1 },
+    !direct && { name: "  against fio's defaults", atLeast: 2.5 },
+    // Our buffers are on huge pages, which speeds up blocks of many pages. This takes that advantage away.
+    kib > 4 && { name: '  against fio on huge pages', tuned: true, hugePages: true, atLeast: 0.95 },
+  ].filter(Boolean);
+}
+
 export async function compareWithFio(settings) {
   const { stdout: version } = await execa('fio', ['--version']);
   console.log(
@@ -109,28 +117,17 @@ export async function compareWithFio(settings) {
   printRow('', 'ours', 'fio', 'ratio', 'range', 'per CPU', 'target');
   const verdicts = [];
   for (const item of CASES.filter(settings.wanted)) {
-    const { name, direct, depth } = item;
+    const rivals = rivalsOf(item);
     const sides = {
       ours: () => runOurs(item, settings),
-      tuned: () => runFio(item, settings, true),
-      ...(!direct && { defaults: () => runFio(item, settings, false) }),
+      ...Object.fromEntries(rivals.map((rival) => [rival.name, () => runFio(item, settings, rival)])),
     };
     const runs = await runPairs(sides, settings.pairs, () => setCache(item, settings));
-    verdicts.push(report(name, runs, { rival: 'tuned', figure: 'iops', atLeast: direct ? 0.95 : 1.1 }));
-    if (!direct) {
-      verdicts.push(
-        report("  against fio's defaults", runs, { rival: 'defaults', figure: 'iops', atLeast: 2.5 }),
-      );
-    }
-    if (depth === 1) {
-      verdicts.push(
-        report('  median latency, ns', runs, {
-          rival: 'tuned',
-          figure: 'medianNs',
-          atLeast: 0.9,
-          atMost: 1.1,
-        }),
-      );
+    for (const { name, atLeast } of rivals) {
+      verdicts.push(report(name, runs, { rival: name, figure: 'iops', atLeast }));
+      if (item.depth > 1) continue;
+      const latency = { rival: name, figure: 'medianNs', atLeast: 0.9, atMost: 1.1 };
+      verdicts.push(report('    median latency, ns', runs, latency));
     }
   }
   return verdicts;
