@@ -53,7 +53,7 @@ test
     writeFileSync(join(project, 'package.json'), '{ "type": "module" }');
     await execa('npm', ['install', '--prefer-offline', await SOURCES[source]()], {
       cwd: project,
-      env: { PATH: pathOf('npm', 'git', 'sh') },
+      env: { PATH: pathOf('npm', 'git', 'sh', 'basename', 'sed', 'uname') },
     });
 
     writeFileSync(join(elsewhere, 'my recipe.ts'), RECIPE);
