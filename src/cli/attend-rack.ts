@@ -1,7 +1,7 @@
 import { fellShort, type Rack } from '../api/rack/rack.js';
 import { reportRack, runRack } from '../api/rack/run-rack.js';
 import { EXIT_LIMIT_MISSED } from '../model/errors.js';
-import { printable } from '../model/text.js';
+import { printable } from '../model/printable.js';
 import { confirmMany } from './confirm-many.js';
 import { say, shellWord, warn } from './messages.js';
 import { planText } from './plan-text.js';

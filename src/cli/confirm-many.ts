@@ -1,5 +1,5 @@
 import { InputError } from '../model/errors.js';
-import { printable } from '../model/text.js';
+import { printable } from '../model/printable.js';
 import type { Plan } from '../runner/plan.js';
 import { confirmByTyping } from './confirm.js';
 

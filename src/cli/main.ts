@@ -1,10 +1,37 @@
-import { readdirSync } from 'node:fs';
-import yargs, { type CommandModule } from 'yargs';
+import type { CommandModule } from 'yargs';
+// One bundled file, with line wrapping by words. yargs 18 takes some 60 ms longer to start.
+import yargs from 'yargs/yargs';
 import { InputError } from '../model/errors.js';
 import { packageVersion } from '../system/package.js';
+import { command as disks } from './commands/disks.js';
+import { command as doctor } from './commands/doctor.js';
+import { command as fleet } from './commands/fleet.js';
+import { command as health } from './commands/health.js';
+import { command as plan } from './commands/plan.js';
+import { command as recipes } from './commands/recipes.js';
+import { command as report } from './commands/report.js';
+import { command as resume } from './commands/resume.js';
+import { command as run } from './commands/run.js';
+import { command as trace } from './commands/trace.js';
+import { command as vdisk } from './commands/vdisk.js';
 import { reportError } from './errors.js';
 import { say } from './messages.js';
 import { translateStorScoreArguments } from './storscore-flags.js';
+
+/** In the order of the help text. */
+const COMMANDS = [
+  run,
+  plan,
+  resume,
+  report,
+  recipes,
+  disks,
+  vdisk,
+  trace,
+  health,
+  fleet,
+  doctor,
+] as CommandModule[];
 
 // A closed pipe or a lost terminal must not end a run.
 process.stdout.on('error', () => undefined);
@@ -13,17 +40,12 @@ process.stderr.on('error', () => undefined);
 async function main(): Promise<void> {
   const { argv, notes } = translateStorScoreArguments(process.argv.slice(2));
   for (const note of notes) say(note);
-  const parser = yargs(argv.length > 0 ? argv : ['--help'])
+  await yargs(argv.length > 0 ? argv : ['--help'])
     .scriptName('drivescore')
     .usage('$0 COMMAND\n\nQualify SSDs: purge, fill, reach steady state, measure, and score a cohort.')
     .locale('en')
-    .parserConfiguration({ 'parse-positional-numbers': false, 'dot-notation': false });
-  for (const name of readdirSync(new URL('commands', import.meta.url)).filter((file) =>
-    file.endsWith('.js'),
-  )) {
-    parser.command(((await import(`./commands/${name}`)) as { command: CommandModule }).command);
-  }
-  await parser
+    .parserConfiguration({ 'parse-positional-numbers': false, 'dot-notation': false })
+    .command(COMMANDS)
     .completion('completion', 'Print a shell completion script for bash or zsh')
     .version(packageVersion())
     .alias('help', 'h')

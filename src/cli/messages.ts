@@ -1,4 +1,4 @@
-import { printable } from '../model/text.js';
+import { printable } from '../model/printable.js';
 
 /** One or more lines on stderr. */
 export function say(text: string): void {

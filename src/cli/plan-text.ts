@@ -1,4 +1,4 @@
-import { printable } from '../model/text.js';
+import { printable } from '../model/printable.js';
 import { formatBytes, formatSeconds } from '../model/units.js';
 import { ASSUMED_WRITE_BYTES_PER_SECOND } from '../runner/estimate/action.js';
 import type { Plan, PlannedStep } from '../runner/plan.js';

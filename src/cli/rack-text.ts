@@ -1,5 +1,5 @@
 import type { Ending, Rack } from '../api/rack/rack.js';
-import { printable } from '../model/text.js';
+import { printable } from '../model/printable.js';
 import type { ReportOutcome } from '../report/create.js';
 import type { RunStatus } from '../runner/status.js';
 import { describeTarget, describeTotals, planWarnings } from './plan-text.js';

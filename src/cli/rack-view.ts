@@ -1,6 +1,6 @@
 import { createLogUpdate } from 'log-update';
 import type { Ending } from '../api/rack/rack.js';
-import { printable } from '../model/text.js';
+import { printable } from '../model/printable.js';
 import type { RunEvent } from '../runner/status.js';
 import { hasLiveTerminal } from './live-view.js';
 import { say, warn } from './messages.js';

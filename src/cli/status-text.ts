@@ -1,4 +1,4 @@
-import { printable } from '../model/text.js';
+import { printable } from '../model/printable.js';
 import { formatSeconds } from '../model/units.js';
 import type { RunEvent, RunStatus } from '../runner/status.js';
 

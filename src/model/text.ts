@@ -40,11 +40,3 @@ export function decodeText(bytes: Uint8Array, fileName: string): DecodedText {
   const body = text.endsWith('\x1a') ? text.slice(0, -1) : text;
   return { text: body.replace(/^\uFEFF+/, '').replace(/\r\r\n|\r\n?/g, '\n'), encoding };
 }
-
-/** For a terminal: control characters in users' text must not move the cursor or change colours. */
-export function printable(text: string): string {
-  return text.replace(
-    /\p{Cc}/gu,
-    (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`,
-  );
-}

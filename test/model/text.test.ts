@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { decodeText, printable } from '../../src/model/text.js';
+import { printable } from '../../src/model/printable.js';
+import { decodeText } from '../../src/model/text.js';
 
 const text = 'size = 4K\ncafé €\n';
 const utf16 = (source) => Buffer.from(source, 'utf16le');

@@ -2,7 +2,7 @@ import { fellShort } from '../../api/rack/rack.js';
 import type { Host } from '../../fleet/inventory.js';
 import { checkSharedDrives, type Launch, planHosts, startHosts } from '../../fleet/launch.js';
 import type { HostPlan, Problem } from '../../fleet/questions.js';
-import { printable } from '../../model/text.js';
+import { printable } from '../../model/printable.js';
 import { confirmMany } from '../confirm-many.js';
 import { say, warn } from '../messages.js';
 import { endingText, groupWarnings, memberLines, rackWarnings } from '../rack-text.js';

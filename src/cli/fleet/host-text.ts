@@ -2,7 +2,7 @@ import type { Reply } from '../../fleet/ansible.js';
 import type { Fleet } from '../../fleet/fleet.js';
 import type { Host } from '../../fleet/inventory.js';
 import type { DriveStatus, Problem } from '../../fleet/questions.js';
-import { printable } from '../../model/text.js';
+import { printable } from '../../model/printable.js';
 import { shellWord } from '../messages.js';
 import { briefStatus, endingText } from '../rack-text.js';
 

@@ -1,6 +1,6 @@
 import type { DiskSummary } from '../../device/platform.js';
 import { listDisks } from '../../device/select.js';
-import { printable } from '../../model/text.js';
+import { printable } from '../../model/printable.js';
 import { formatBytes } from '../../model/units.js';
 
 const COLUMNS: Record<string, (disk: DiskSummary) => string | undefined> = {

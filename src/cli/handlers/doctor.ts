@@ -1,5 +1,5 @@
 import { type Check, diagnose } from '../../api/doctor.js';
-import { printable } from '../../model/text.js';
+import { printable } from '../../model/printable.js';
 
 const TITLES: Record<Check['group'], string> = {
   backend: 'I/O backends',

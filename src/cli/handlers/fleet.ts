@@ -5,7 +5,7 @@ import type { Order } from '../../fleet/questions.js';
 import { createFleetDirectory, readBundles } from '../../fleet/record.js';
 import { prepareShipment } from '../../fleet/shipment.js';
 import { InputError } from '../../model/errors.js';
-import { printable } from '../../model/text.js';
+import { printable } from '../../model/printable.js';
 import { attendCollect, isTroubled } from '../fleet/attend-collect.js';
 import { confirmAndStart, gatherPlans, lossesOf } from '../fleet/attend-launch.js';
 import { fleetCommand, type HostStatus, hostStatuses, statusTable } from '../fleet/host-text.js';

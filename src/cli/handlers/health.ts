@@ -2,7 +2,7 @@ import { parseHealthOutput } from '../../../parsers/health-output.js';
 import { readDeviceTable } from '../../device/health/device-table-file.js';
 import { InputError } from '../../model/errors.js';
 import type { Health, WriteCounter } from '../../model/health.js';
-import { printable } from '../../model/text.js';
+import { printable } from '../../model/printable.js';
 import { formatBytes } from '../../model/units.js';
 import { readText } from '../../system/read-text.js';
 

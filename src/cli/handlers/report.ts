@@ -1,5 +1,5 @@
 import { EXIT_LIMIT_MISSED, InputError } from '../../model/errors.js';
-import { printable } from '../../model/text.js';
+import { printable } from '../../model/printable.js';
 import { createReport } from '../../report/create.js';
 import { expandStars, splitOutput } from '../../report/arguments.js';
 

@@ -1,6 +1,6 @@
 import { InputError } from '../../model/errors.js';
 import { IO_OPERATIONS } from '../../model/io-record.js';
-import { printable } from '../../model/text.js';
+import { printable } from '../../model/printable.js';
 import type { TraceFormat } from '../../model/trace-event.js';
 import { formatBlockSize, formatBytes, formatSeconds } from '../../model/units.js';
 import { convertTrace } from '../../trace/convert.js';

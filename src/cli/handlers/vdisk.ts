@@ -9,7 +9,7 @@ import {
   initializeImage,
   requireOptIn,
 } from '../../device/vdisk/vdisk.js';
-import { printable } from '../../model/text.js';
+import { printable } from '../../model/printable.js';
 import { formatBytes, parseSize } from '../../model/units.js';
 
 type With<Options = unknown> = { image: string } & Options;

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import type { DeviceEntry } from '../../model/device-table.js';
 import { InputError, messageOf } from '../../model/errors.js';
 import { didYouMean } from '../../model/suggest.js';
-import { printable } from '../../model/text.js';
+import { printable } from '../../model/printable.js';
 import { parseSize } from '../../model/units.js';
 import { readText } from '../../system/read-text.js';
 

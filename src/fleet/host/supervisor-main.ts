@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import type { Rack } from '../../api/rack/rack.js';
 import { runRack } from '../../api/rack/run-rack.js';
 import { InputError, Interrupted, messageOf } from '../../model/errors.js';
-import { printable } from '../../model/text.js';
+import { printable } from '../../model/printable.js';
 import { confirmedDrives } from '../questions.js';
 import { planJob } from './plan.js';
 import { type Progress, STOP_FILE, writeProgress } from './progress.js';

@@ -1,4 +1,4 @@
-import { printable } from '../../model/text.js';
+import { printable } from '../../model/printable.js';
 
 export type Cell = string | number | undefined;
 
