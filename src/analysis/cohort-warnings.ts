@@ -9,6 +9,8 @@ export interface Concern {
   message: string;
   drives: string[];
   tests: string[];
+  /** How many of those drives' results in those tests it concerns. */
+  results: number;
 }
 
 /** The gravest first. Other kinds follow. */
@@ -102,6 +104,8 @@ export function gatherConcerns(drives: readonly Drive[]): Concern[] {
         message,
         drives: [...new Set(own.map(({ drive }) => drive))],
         tests: [...new Set(own.flatMap(({ test }) => test ?? []))],
+        results: new Set(own.flatMap(({ drive, test }) => (test === undefined ? [] : `${drive}\0${test}`)))
+          .size,
       }));
     });
 }

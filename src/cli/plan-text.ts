@@ -15,14 +15,14 @@ export function describeTarget({ target, generator, simulated }: Plan): string {
   return printable(`${target.path} (${facts.filter(Boolean).join(', ')}${engine})`);
 }
 
-export function describeTotals({ steps, seconds, realSeconds, bytesWritten }: Plan): string {
+export function describeTotals({ steps, seconds, realSeconds, bytesWritten, simulated }: Plan): string {
   const count = steps.filter(({ skipped }) => !skipped).length;
   const real =
     realSeconds === undefined
       ? ''
       : ` of simulated time (roughly ${formatSeconds(Math.ceil(realSeconds))} to compute)`;
   const time = `about ${formatSeconds(seconds)}${real}`;
-  return `${count} ${count === 1 ? 'step' : 'steps'}, ${time}, about ${formatBytes(bytesWritten)} written`;
+  return `${count} ${count === 1 ? 'step' : 'steps'}, ${time}, about ${formatBytes(bytesWritten)}${simulated ? '' : ' or more'} written`;
 }
 
 function stepLines(step: PlannedStep, width: number): string[] {

@@ -110,3 +110,16 @@ test('a result damaged anywhere gives a report without NaN, or a clean error', a
   );
   await fc.assert(property, { seed: 8, numRuns: 40 });
 });
+
+test('a warning that spans drives and tests says so when it does not concern every pair', async () => {
+  const warnings = [{ kind: 'not-steady' }];
+  const unsteadyIn = (model, ...names) =>
+    drive(
+      model,
+      ['one', 'two'].map((name) => measured(name, {}, names.includes(name) ? { warnings } : {})),
+    );
+  const some = await report([unsteadyIn('A', 'one', 'two'), unsteadyIn('B', 'two')]);
+  expect(some.summary).toContain('not reached. On A and B, in "one" and "two" (3 of these 4 results).');
+  const all = await report([unsteadyIn('A', 'one', 'two'), unsteadyIn('B', 'one', 'two')]);
+  expect(all.summary).toContain('not reached. On A and B, in "one" and "two".');
+});

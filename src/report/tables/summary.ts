@@ -101,7 +101,9 @@ function concernText({ drives, tests }: Analysis, concern: Concern): string {
       tests.length > 1 &&
       `${drives.length > 1 ? 'in' : 'In'} ${which(concern.tests.map(quoted), tests.length, 'test')}`,
   ].filter(Boolean);
-  return places.length > 0 ? `${concern.message} ${places.join(', ')}.` : concern.message;
+  const possible = concern.drives.length * concern.tests.length;
+  const share = concern.results < possible ? ` (${concern.results} of these ${possible} results)` : '';
+  return places.length > 0 ? `${concern.message} ${places.join(', ')}${share}.` : concern.message;
 }
 
 /** The concerns to list under the summary. That the drives are simulated stands above it. */
