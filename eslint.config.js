@@ -1,4 +1,6 @@
 import js from '@eslint/js';
+import { createTypeScriptImportResolver } from 'eslint-import-resolver-typescript';
+import { importX } from 'eslint-plugin-import-x';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
@@ -30,7 +32,8 @@ const LAYERS = {
     'runner',
     'report',
   ],
-  fleet: ['model', 'system', 'store', 'device', 'recipe', 'runner', 'report', 'api'],
+  rack: ['model', 'system', 'analysis', 'store', 'device', 'runner', 'report', 'api'],
+  fleet: ['model', 'system', 'analysis', 'store', 'device', 'recipe', 'runner', 'report', 'api', 'rack'],
 };
 const PURE = ['model', 'parsers', 'analysis'];
 
@@ -67,12 +70,22 @@ export default typescript.config(
   {
     files: ['src/**/*.ts', 'parsers/**/*.ts'],
     languageOptions: { parserOptions: { projectService: true } },
+    plugins: { 'import-x': importX },
+    settings: {
+      ...importX.flatConfigs.typescript.settings,
+      'import-x/resolver-next': [createTypeScriptImportResolver()],
+    },
     rules: {
+      'import-x/no-cycle': ['error', { includeTypes: true, ignoreExternal: true }],
+      'import-x/no-duplicates': ['error', { 'prefer-inline': true }],
+      'import-x/order': [
+        'error',
+        { groups: ['builtin', 'external', 'parent', 'sibling'], alphabetize: { order: 'asc' } },
+      ],
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/no-floating-promises': 'error',
       '@typescript-eslint/no-misused-promises': 'error',
     },
   },
-  { files: ['templates/**/*.js'], languageOptions: { globals: globals.browser } },
   Object.entries(LAYERS).map(importDirection),
 );

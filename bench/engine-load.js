@@ -1,7 +1,7 @@
 import { closeSync, fsyncSync, ftruncateSync, openSync } from 'node:fs';
 import { createNativeEngine } from '../dist/src/engine/native/engine.js';
 import { GIB, KIB, MIB } from '../dist/src/model/units.js';
-import { plainWorkload } from '../dist/src/model/workload.js';
+import { plainWorkload } from '../dist/src/model/workload/workload.js';
 
 export const FILE_BYTES = GIB;
 

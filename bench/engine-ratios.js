@@ -1,6 +1,6 @@
 import { execa } from 'execa';
 import { median } from 'simple-statistics';
-import { percentileNs } from '../dist/src/model/latency.js';
+import { percentileNs } from '../dist/src/model/results/latency.js';
 import { KIB } from '../dist/src/model/units.js';
 import { FILE_BYTES, printRow, withLoad } from './engine-load.js';
 

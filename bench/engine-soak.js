@@ -2,7 +2,7 @@
 import { fileURLToPath } from 'node:url';
 import { execa } from 'execa';
 import { MIB } from '../dist/src/model/units.js';
-import { parseBlockSize, parseDistribution } from '../dist/src/model/workload-spelling.js';
+import { parseBlockSize, parseDistribution } from '../dist/src/model/workload/spelling.js';
 import { FILE_BYTES, printRow } from './engine-load.js';
 
 const CACHED = { direct: false, queueDepth: 32 };

@@ -5,8 +5,8 @@ import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync, statSync, writeFil
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { execaNode } from 'execa';
-import { bucketOf } from '../dist/src/model/histogram.js';
-import { plainWorkload } from '../dist/src/model/workload.js';
+import { bucketOf } from '../dist/src/model/results/histogram.js';
+import { plainWorkload } from '../dist/src/model/workload/workload.js';
 import { RUN_FILE, testFileName } from '../dist/src/store/file-names.js';
 
 const [DRIVES, TESTS, SECONDS, BUCKETS] = [24, 218, 60, 400];

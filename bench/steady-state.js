@@ -1,8 +1,8 @@
 // Prints the tables of docs/steady-state.md and docs/simulator.md. The drives are simulated and seeded, so the errors
 // are the same on every machine.
-import { plainWorkload } from '../dist/src/model/workload.js';
-import { STEADY_RULES } from '../dist/src/model/steady-state.js';
-import { precondition } from '../dist/src/runner/steady/precondition.js';
+import { plainWorkload } from '../dist/src/model/workload/workload.js';
+import { STEADY_RULES } from '../dist/src/model/results/steady-state.js';
+import { age, settle } from '../dist/src/runner/prepare/steady/precondition.js';
 import { openSimulator } from '../dist/src/sim/open.js';
 
 const CAPACITY_BYTES = 2 ** 30;
@@ -55,7 +55,8 @@ async function longRun(options, workload) {
 async function reported(options, workload, rule) {
   const { engine, load } = await filled(options, workload);
   const request = { settings: { rule }, load, engine, signal, testSeconds: TEST_SECONDS, demoMode: false };
-  const { active, record } = await precondition({ ...request, backgroundJobs: 0, onTick() {} });
+  const whole = { ...request, backgroundJobs: 0, onTick() {} };
+  const { active, record } = await settle(whole, await age(whole));
   const [{ read, write }] = (await active.measure({ seconds: TEST_SECONDS })).streams;
   await active.stop();
   return { iops: ((read?.ios ?? 0) + write.ios) / TEST_SECONDS, record };

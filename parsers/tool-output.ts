@@ -1,9 +1,9 @@
 import { InputError } from '../src/model/errors.js';
-import { isDiskSpdText, parseDiskSpdText } from './diskspd-text.js';
-import { isDiskSpdXml, parseDiskSpdXml } from './diskspd-xml.js';
-import { parseFioJson } from './fio-json.js';
-import { isFioJson } from './fio-json-document.js';
-import { isSqlioText, parseSqlio } from './sqlio.js';
+import { isDiskSpdText, parseDiskSpdText } from './diskspd/text-results.js';
+import { isDiskSpdXml, parseDiskSpdXml } from './diskspd/xml-results.js';
+import { isFioJson } from './fio/json-document.js';
+import { parseFioJson } from './fio/json.js';
+import { isSqlioText, parseSqlio } from './storscore/sqlio.js';
 import type { ToolResult } from './tool-result.js';
 
 /** Another tool's report, recognised by its content. Undefined when it is none that we know. */

@@ -1,5 +1,5 @@
 import type { FaultCause } from '../src/model/errors.js';
-import type { Generator, TestResult } from '../src/model/results.js';
+import type { Generator, TestResult } from '../src/model/results/results.js';
 
 /** One measurement in another tool's output: a DiskSpd time span, or a group of fio jobs. */
 export interface ToolTest extends Omit<TestResult, 'formatVersion' | 'ordinal' | 'description'> {

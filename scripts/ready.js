@@ -17,3 +17,5 @@ if (!existsSync(compiler)) {
   node(process.env.npm_execpath, 'ci', '--include=dev', '--ignore-scripts');
 }
 node(compiler);
+// The report page's scripts run in a browser, so they have a configuration of their own.
+node(compiler, '--project', 'src/report/page/browser');

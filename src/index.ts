@@ -10,15 +10,15 @@ export type {
   ReplayOptions,
   RoundsOptions,
   TestOptions,
-} from './recipe/step-options.js';
-export type { StreamOptions } from './recipe/stream-options.js';
-export type { Figures } from './model/columns.js';
+} from './recipe/options/step-options.js';
+export type { StreamOptions } from './recipe/options/stream-options.js';
+export type { Figures } from './model/results/columns.js';
 
 export { plan, run } from './api/run.js';
 export { resume, type ResumeOptions } from './api/resume.js';
 export type { RunHooks, RunOutcome } from './api/execute.js';
 export type { RunOptions } from './runner/options.js';
-export type { Plan, PlannedStep } from './runner/plan.js';
+export type { Plan, PlannedStep } from './runner/plan/plan.js';
 export type { RunEvent } from './runner/status.js';
 
 export { createReport, type ReportOptions, type ReportOutcome } from './report/create.js';

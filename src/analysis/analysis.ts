@@ -1,15 +1,15 @@
-import { breakDown, type Part } from './breakdown.js';
-import { type CohortTest, cohortTests, type Drive } from './cohort.js';
-import { type Concern, gatherConcerns, warnAcrossDrives } from './cohort-warnings.js';
-import { conclude, type Conclusion } from './conclusion.js';
-import { contendersOf } from './contenders.js';
-import { checkLimits, type LimitCheck, type LimitRule } from './limits.js';
-import { findOutliers, type OutlierMethod, type Outliers } from './outliers.js';
-import { endurancePolicy, type Policy, type Score, STORSCORE_POLICIES } from './policy.js';
-import { rankDrives, type Standing } from './ranking.js';
-import { relativeScore } from './relative-score.js';
-import { PRIVATE_COLUMNS } from './sanitize.js';
-import { scaledScore } from './scaled-score.js';
+import { type Concern, gatherConcerns, warnAcrossDrives } from './cohort/cohort-warnings.js';
+import { type CohortTest, cohortTests, type Drive } from './cohort/cohort.js';
+import { PRIVATE_COLUMNS } from './cohort/sanitize.js';
+import { conclude, type Conclusion } from './outcome/conclusion.js';
+import { checkLimits, type LimitCheck, type LimitRule } from './outcome/limits.js';
+import { breakDown, type Part } from './scores/breakdown.js';
+import { contendersOf } from './scores/contenders.js';
+import { findOutliers, type OutlierMethod, type Outliers } from './scores/outliers.js';
+import { endurancePolicy, type Policy, type Score, STORSCORE_POLICIES } from './scores/policy.js';
+import { rankDrives, type Standing } from './scores/ranking.js';
+import { relativeScore } from './scores/relative-score.js';
+import { scaledScore } from './scores/scaled-score.js';
 
 interface AnalysisSettings {
   outlierMethod: OutlierMethod;

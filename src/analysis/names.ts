@@ -1,5 +1,5 @@
 import { mode } from 'simple-statistics';
-import { type Drive, groupBy } from './cohort.js';
+import { type Drive, groupBy } from './cohort/cohort.js';
 
 export function friendlyName({ run }: Pick<Drive, 'run'>): string {
   return run.device.model?.trim() || run.testId;

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { InputError, messageOf } from '../model/errors.js';
-import type { RunRecord } from '../model/results.js';
+import type { RunRecord } from '../model/results/results.js';
 import { createReport } from '../report/create.js';
 import type { RunSettings } from '../runner/options.js';
-import type { Plan } from '../runner/plan.js';
+import type { Plan } from '../runner/plan/plan.js';
 import { runRecipe } from '../runner/run-recipe.js';
 import type { RunEvent } from '../runner/status.js';
 import type { RunWriter } from '../store/run-writer.js';
@@ -31,11 +31,11 @@ export interface RunOutcome {
   reports: string[];
 }
 
-async function confirm({ plan, bench }: Planned, hooks: RunHooks): Promise<void> {
-  if (!plan.destroys || bench.settings.yes) return;
+async function confirm({ plan, equipment }: Planned, hooks: RunHooks): Promise<void> {
+  if (!plan.destroys || equipment.settings.yes) return;
   if (!hooks.confirm) {
     throw new InputError(
-      `This run destroys the data on ${bench.device.identity.path}, and nobody confirmed it. Run it in a terminal, or add --yes.`,
+      `This run destroys the data on ${equipment.device.identity.path}, and nobody confirmed it. Run it in a terminal, or add --yes.`,
     );
   }
   if ((await hooks.confirm(plan)) !== true) throw new InputError('Not confirmed. Nothing was changed.');
@@ -62,11 +62,11 @@ export async function execute(
   hooks: RunHooks,
   openWriter: () => Promise<RunWriter>,
 ): Promise<RunOutcome> {
-  const { bench, plan } = planned;
+  const { equipment, plan } = planned;
   const { signal = new AbortController().signal, onEvent: emit = (): void => undefined } = hooks;
   if (plan.steps.length === 0) {
     throw new InputError(
-      `The recipe "${bench.settings.recipe}" has no steps for this target. Add a test, or use another.`,
+      `The recipe "${equipment.settings.recipe}" has no steps for this target. Add a test, or use another.`,
     );
   }
   hooks.onPlan?.(plan);
@@ -77,26 +77,28 @@ export async function execute(
   let failures: string[] = [];
   const errors: unknown[] = [];
   try {
-    await bench.device.acquire();
+    await equipment.device.acquire();
     writer = await openWriter();
     emit({ type: 'start', directory: writer.directory, simulated: plan.simulated });
     failures = await runRecipe({ ...planned, writer, signal, emit });
   } catch (error) {
     errors.push(signal.aborted ? signal.reason : error);
   }
-  const paused = (bench.settings.stopOnStep ?? Infinity) < plan.steps.length;
+  const paused = (equipment.settings.stopOnStep ?? Infinity) < plan.steps.length;
   const ending: RunRecord['status'] =
     errors.length + failures.length > 0 ? 'failed' : paused ? 'interrupted' : 'complete';
-  await bench.device.release().catch((error: unknown) => errors.push(error));
+  await equipment.device.release().catch((error: unknown) => errors.push(error));
   await writer
     ?.finish(signal.aborted && errors.length > 0 ? 'interrupted' : ending)
     .catch((error: unknown) => errors.push(error));
 
   const [first, ...later] = errors;
-  if (errors.length === 0) return reportRun(writer!.directory, bench.settings, failures);
+  if (errors.length === 0) return reportRun(writer!.directory, equipment.settings, failures);
   for (const error of later) emit({ type: 'warning', message: messageOf(error) });
   // What did finish is worth a report, but whoever pressed Ctrl-C is waiting.
   if (writer && !signal.aborted)
-    await reportRun(writer.directory, { ...bench.settings, copyTo: undefined }, []).catch(() => undefined);
+    await reportRun(writer.directory, { ...equipment.settings, copyTo: undefined }, []).catch(
+      () => undefined,
+    );
   throw first;
 }

@@ -1,21 +1,21 @@
 import { randomInt } from 'node:crypto';
 import { resolve } from 'node:path';
 import { InputError } from '../model/errors.js';
-import type { DeviceIdentity } from '../model/results.js';
-import { describeWarning, type Warning } from '../model/warnings.js';
+import type { DeviceIdentity } from '../model/results/results.js';
+import { describeWarning, type Warning } from '../model/results/warnings.js';
 import { findRecipe } from '../recipe/find.js';
 import { loadRecipe } from '../recipe/load.js';
-import { readLimitsFile } from '../report/limits-file.js';
-import type { Bench } from '../runner/bench.js';
+import { readLimitsFile } from '../report/settings/limits-file.js';
+import type { Equipment } from '../runner/equipment.js';
 import type { RunSettings } from '../runner/options.js';
-import { shortcuts } from '../runner/overrides.js';
-import { type LoadedRecipe, type Plan, planRecipe } from '../runner/plan.js';
-import { targetFacts } from '../runner/target-facts.js';
-import { openBench } from './bench.js';
+import { shortcuts } from '../runner/plan/overrides.js';
+import { type LoadedRecipe, type Plan, planRecipe } from '../runner/plan/plan.js';
+import { targetFacts } from '../runner/plan/target-facts.js';
+import { openEquipment } from './open-equipment.js';
 import { checkPlaces, newRunDirectory } from './results-place.js';
 
 export interface Planned {
-  bench: Bench;
+  equipment: Equipment;
   recipe: LoadedRecipe;
   recipePath: string;
   plan: Plan;
@@ -31,7 +31,7 @@ export interface EarlierRun {
   seed: number;
 }
 
-async function healthWarning({ device, settings }: Bench): Promise<Warning | undefined> {
+async function healthWarning({ device, settings }: Equipment): Promise<Warning | undefined> {
   const health = settings.collectHealth
     ? await device.readHealth()
     : { unavailable: '--no-collect-health was given' };
@@ -49,38 +49,42 @@ export async function planRun(
   const recipePath = earlier?.recipePath ?? findRecipe(settings.recipe, process.cwd());
   const program = loadRecipe(recipePath);
   const seed = earlier?.seed ?? settings.seed ?? randomInt(2 ** 32);
-  const opened = await openBench({
+  const opened = await openEquipment({
     settings,
     seed,
     earlier: earlier?.device,
     directoryFor: (identity) => earlier?.directory ?? newRunDirectory(settings, identity),
   });
-  const { bench, directory } = opened;
-  const { identity } = bench.device;
+  const { equipment, directory } = opened;
+  const { identity } = equipment.device;
   if (settings.expectId !== undefined && settings.expectId !== identity.uniqueId) {
     throw new InputError(
       `${settings.target} is "${identity.uniqueId}", not the expected "${settings.expectId}". Check which drive has that name now.`,
     );
   }
 
-  const noHealth = await healthWarning(bench);
-  const recipe = { program, target: targetFacts(bench, !noHealth), outputDirectory: directory };
-  const plan = await planRecipe(recipe, bench, signal);
-  checkPlaces(bench.device, [directory, ...(settings.copyTo ? [resolve(settings.copyTo)] : [])], plan.files);
+  const noHealth = await healthWarning(equipment);
+  const recipe = { program, target: targetFacts(equipment, !noHealth), outputDirectory: directory };
+  const plan = await planRecipe(recipe, equipment, signal);
+  checkPlaces(
+    equipment.device,
+    [directory, ...(settings.copyTo ? [resolve(settings.copyTo)] : [])],
+    plan.files,
+  );
   if (settings.limits !== undefined) readLimitsFile(settings.limits);
 
   const cut = shortcuts(settings);
   const warnings: Warning[] = [
-    ...bench.device.warnings,
+    ...equipment.device.warnings,
     ...(cut.length > 0 ? [{ kind: 'shortened', detail: cut.join(', ') } as const] : []),
     ...(noHealth ? [noHealth] : []),
     ...opened.warnings,
   ];
-  const weaker = bench.device.purgePlan?.weakerBecause;
+  const weaker = equipment.device.purgePlan?.weakerBecause;
   const announced =
     weaker && !warnings.some(({ kind }) => kind === 'weaker-purge')
       ? [{ kind: 'weaker-purge', detail: weaker } as const]
       : [];
   plan.warnings.unshift(...[...announced, ...warnings].map(describeWarning));
-  return { bench, recipe, recipePath, plan, seed, warnings };
+  return { equipment, recipe, recipePath, plan, seed, warnings };
 }

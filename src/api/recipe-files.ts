@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { createReadStream, statSync } from 'node:fs';
 import { InputError } from '../model/errors.js';
-import type { RunRecord } from '../model/results.js';
+import type { RunRecord } from '../model/results/results.js';
 import { KIB } from '../model/units.js';
 import { describeFileError } from '../system/file-errors.js';
 import { readText } from '../system/read-text.js';

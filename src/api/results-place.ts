@@ -2,7 +2,7 @@ import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import type { Device } from '../device/device.js';
 import { InputError } from '../model/errors.js';
-import type { DeviceIdentity } from '../model/results.js';
+import type { DeviceIdentity } from '../model/results/results.js';
 import type { RunSettings } from '../runner/options.js';
 import { fileNamePart } from '../store/file-names.js';
 import { alreadyExists } from '../store/run-writer.js';

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
-import { withoutUndefined } from '../model/defined.js';
 import { InputError } from '../model/errors.js';
+import { withoutUndefined } from '../model/without-undefined.js';
 import { type RunOptions, toSettings } from '../runner/options.js';
 import { isRunDirectory, openRunDirectory, readRunRecord } from '../store/read-run.js';
 import { RunWriter } from '../store/run-writer.js';
@@ -55,9 +55,9 @@ export async function resume(
     await checkUnchanged(recipe.files);
     const signal = hooks.signal ?? new AbortController().signal;
     const planned = await planRun(settings, signal, { directory, device, recipePath: recipe.path, seed });
-    if (planned.bench.device.identity.firmware !== device.firmware) {
+    if (planned.equipment.device.identity.firmware !== device.firmware) {
       throw new InputError(
-        `The drive's firmware was ${device.firmware} and is now ${planned.bench.device.identity.firmware}, so its results would not belong together. Start a new run.`,
+        `The drive's firmware was ${device.firmware} and is now ${planned.equipment.device.identity.firmware}, so its results would not belong together. Start a new run.`,
       );
     }
     return await execute(planned, hooks, () => RunWriter.reopen(directory, record, warn));

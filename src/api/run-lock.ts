@@ -1,6 +1,6 @@
 import { existsSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { currentPlatform } from '../device/platform.js';
+import { currentPlatform } from '../device/current-platform.js';
 import { InputError } from '../model/errors.js';
 import { describeFileError } from '../system/file-errors.js';
 

@@ -1,10 +1,10 @@
 import { availableParallelism, cpus, hostname, release, type } from 'node:os';
 import { basename, resolve } from 'node:path';
-import { withoutUndefined } from '../model/defined.js';
-import { FORMAT_VERSION, type RunRecord } from '../model/results.js';
-import type { Warning } from '../model/warnings.js';
+import { FORMAT_VERSION, type RunRecord } from '../model/results/results.js';
+import type { Warning } from '../model/results/warnings.js';
+import { withoutUndefined } from '../model/without-undefined.js';
 import { type RunOptions, toSettings } from '../runner/options.js';
-import type { Plan } from '../runner/plan.js';
+import type { Plan } from '../runner/plan/plan.js';
 import { RunWriter } from '../store/run-writer.js';
 import { packageVersion } from '../system/package.js';
 import { execute, type RunHooks, type RunOutcome } from './execute.js';
@@ -21,10 +21,10 @@ function storedOptions(options: RunOptions): RunRecord['options'] {
 }
 
 async function newRecord(
-  { bench, plan, recipe, recipePath, seed, warnings }: Planned,
+  { equipment, plan, recipe, recipePath, seed, warnings }: Planned,
   options: RunOptions,
 ): Promise<RunRecord> {
-  const { startOnStep = 1 } = bench.settings;
+  const { startOnStep = 1 } = equipment.settings;
   return {
     formatVersion: FORMAT_VERSION,
     testId: basename(recipe.outputDirectory),
@@ -38,7 +38,7 @@ async function newRecord(
       cores: availableParallelism(),
       node: process.version,
     },
-    device: bench.device.identity,
+    device: equipment.device.identity,
     recipe: {
       name: basename(recipePath).replace(/\.\w+$/, ''),
       path: recipePath,

@@ -1,7 +1,7 @@
 import { cpus } from 'node:os';
 import { findPowerMeter } from '../device/health/power.js';
-import type { Warning } from '../model/warnings.js';
-import type { Sensors } from '../runner/bench.js';
+import type { Warning } from '../model/results/warnings.js';
+import type { Sensors } from '../runner/equipment.js';
 import type { RunSettings } from '../runner/options.js';
 
 /** Ticks are 10 ms, so a shorter reading would be mostly rounding. */

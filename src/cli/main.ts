@@ -3,20 +3,20 @@ import type { CommandModule } from 'yargs';
 import yargs from 'yargs/yargs';
 import { InputError } from '../model/errors.js';
 import { packageVersion } from '../system/package.js';
-import { command as disks } from './commands/disks.js';
-import { command as doctor } from './commands/doctor.js';
-import { command as fleet } from './commands/fleet.js';
-import { command as health } from './commands/health.js';
-import { command as plan } from './commands/plan.js';
-import { command as recipes } from './commands/recipes.js';
-import { command as report } from './commands/report.js';
-import { command as resume } from './commands/resume.js';
-import { command as run } from './commands/run.js';
-import { command as trace } from './commands/trace.js';
-import { command as vdisk } from './commands/vdisk.js';
-import { reportError } from './errors.js';
-import { say } from './messages.js';
+import { command as disks } from './disks/command.js';
+import { command as doctor } from './doctor/command.js';
+import { command as fleet } from './fleet/command.js';
+import { command as health } from './health/command.js';
+import { command as plan } from './plan/command.js';
+import { command as recipes } from './recipes/command.js';
+import { command as report } from './report/command.js';
+import { command as resume } from './resume/command.js';
+import { command as run } from './run/command.js';
 import { translateStorScoreArguments } from './storscore-flags.js';
+import { reportError } from './terminal/errors.js';
+import { say } from './terminal/messages.js';
+import { command as trace } from './trace/command.js';
+import { command as vdisk } from './vdisk/command.js';
 
 /** In the order of the help text. */
 const COMMANDS = [

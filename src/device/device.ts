@@ -1,7 +1,7 @@
-import type { Health } from '../model/health.js';
-import type { PlacementRoute, Region } from '../model/region.js';
-import type { DeviceIdentity, PurgeMethod, PurgeRecord } from '../model/results.js';
-import type { Warning } from '../model/warnings.js';
+import type { Health } from '../model/results/health.js';
+import type { DeviceIdentity, PurgeMethod, PurgeRecord } from '../model/results/results.js';
+import type { Warning } from '../model/results/warnings.js';
+import type { PlacementRoute, Region } from '../model/workload/region.js';
 
 export const FILESYSTEMS = ['ext4', 'xfs', 'ntfs'] as const;
 export type Filesystem = (typeof FILESYSTEMS)[number];

@@ -1,12 +1,12 @@
 import { realpathSync, type Stats, statSync } from 'node:fs';
 import { InputError } from '../model/errors.js';
-import type { DeviceIdentity } from '../model/results.js';
+import type { DeviceIdentity } from '../model/results/results.js';
 import { describeFileError } from '../system/file-errors.js';
+import { currentPlatform } from './current-platform.js';
 import type { Device, DeviceOptions } from './device.js';
 import { openDirectory } from './files/directory-target.js';
 import { openFile } from './files/file-target.js';
 import { refuseDiskOptions } from './files/on-storage.js';
-import { currentPlatform } from './platform.js';
 
 function look(target: string): { path: string; stats: Stats } {
   try {

@@ -1,5 +1,5 @@
-import type { DeviceIdentity } from '../model/results.js';
-import type { Warning } from '../model/warnings.js';
+import type { DeviceIdentity } from '../model/results/results.js';
+import type { Warning } from '../model/results/warnings.js';
 import type { Device, DeviceOptions, Filesystem } from './device.js';
 
 /** What lies beneath a directory or a file. */
@@ -100,10 +100,4 @@ export interface Platform {
   disks(): Promise<DiskSupport>;
   /** Throws an InputError where images cannot be attached. */
   virtualDisks(): Promise<VirtualDiskSupport>;
-}
-
-export async function currentPlatform(): Promise<Platform> {
-  if (process.platform === 'linux') return (await import('./linux/platform.js')).linux;
-  if (process.platform === 'win32') return (await import('./windows/platform.js')).windows;
-  return (await import('./portable/platform.js')).portable;
 }

@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { open } from 'node:fs/promises';
 import { InputError } from '../model/errors.js';
-import { type Region, shareBytes } from '../model/region.js';
 import { formatBytes, KIB, roundDown } from '../model/units.js';
+import { type Region, shareBytes } from '../model/workload/region.js';
 import type { Layout } from './device.js';
 
 export const SHARE_GRAIN_BYTES = 128 * KIB;

@@ -1,7 +1,7 @@
 // The rules and words about a whole disk that are the same on every system.
 import { InputError } from '../model/errors.js';
+import type { Warning } from '../model/results/warnings.js';
 import { formatBytes } from '../model/units.js';
-import type { Warning } from '../model/warnings.js';
 import type { DeviceOptions } from './device.js';
 
 /** Starts the `uniqueId` of a drive that is known only by where it is plugged in. */

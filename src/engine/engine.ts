@@ -1,9 +1,9 @@
-import type { IoFeed, IoSink } from '../model/io-record.js';
-import type { PlacementRoute, Region } from '../model/region.js';
-import type { Generator } from '../model/results.js';
-import type { StatedLatency, StreamResult } from '../model/stream-result.js';
-import type { Warning } from '../model/warnings.js';
-import type { PerDirection, Stream, Workload } from '../model/workload.js';
+import type { Generator } from '../model/results/results.js';
+import type { StatedLatency, StreamResult } from '../model/results/stream-result.js';
+import type { Warning } from '../model/results/warnings.js';
+import type { IoFeed, IoSink } from '../model/workload/io-record.js';
+import type { PlacementRoute, Region } from '../model/workload/region.js';
+import type { PerDirection, Stream, Workload } from '../model/workload/workload.js';
 
 export const BACKEND_NAMES = ['io_uring', 'aio', 'sync', 'iocp'] as const;
 export type BackendName = (typeof BACKEND_NAMES)[number];

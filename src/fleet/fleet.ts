@@ -1,8 +1,8 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
-import { isRackDirectory } from '../api/rack/record.js';
 import { newRunDirectory } from '../api/results-place.js';
 import { InputError } from '../model/errors.js';
+import { isRackDirectory } from '../rack/record.js';
 import { toSettings } from '../runner/options.js';
 import { isRunDirectory } from '../store/read-run.js';
 import { askAll, type Connection } from './ansible.js';

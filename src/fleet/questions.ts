@@ -1,7 +1,7 @@
 // What the controller asks a host, and what comes back. templates/fleet/bootstrap.js carries both.
-import type { Ending, Rack } from '../api/rack/rack.js';
+import type { Ending, Rack } from '../rack/rack.js';
 import type { RunOptions } from '../runner/options.js';
-import type { Plan } from '../runner/plan.js';
+import type { Plan } from '../runner/plan/plan.js';
 import type { RunStatus } from '../runner/status.js';
 
 export interface TargetChoice {

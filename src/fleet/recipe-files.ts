@@ -1,9 +1,9 @@
-import { openBench } from '../api/bench.js';
+import { openEquipment } from '../api/open-equipment.js';
 import { loadRecipe } from '../recipe/load.js';
 import type { RecipeProgram } from '../recipe/program.js';
 import { type RunSettings, toSettings } from '../runner/options.js';
-import { planRecipe } from '../runner/plan.js';
-import { targetFacts } from '../runner/target-facts.js';
+import { planRecipe } from '../runner/plan/plan.js';
+import { targetFacts } from '../runner/plan/target-facts.js';
 
 /**
  * The files that a recipe is made of. The controller has none of the hosts' drives, so it plans on a simulated one, as
@@ -17,9 +17,13 @@ export async function recipeFiles(path: string, given: RunSettings, signal: Abor
     const { purge, initialize, precondition, demoMode } = given;
     const target = 'sim:streams=64';
     const settings = toSettings({ target, targetType, purge, initialize, precondition, demoMode });
-    const { bench, directory } = await openBench({ settings, seed: 0, directoryFor: () => given.results });
-    const recipe = { program, target: targetFacts(bench, true), outputDirectory: directory };
-    const plan = await planRecipe(recipe, bench, signal).catch(() => signal.throwIfAborted());
+    const { equipment, directory } = await openEquipment({
+      settings,
+      seed: 0,
+      directoryFor: () => given.results,
+    });
+    const recipe = { program, target: targetFacts(equipment, true), outputDirectory: directory };
+    const plan = await planRecipe(recipe, equipment, signal).catch(() => signal.throwIfAborted());
     for (const file of plan?.files ?? []) files.add(file);
   }
   return [...files];

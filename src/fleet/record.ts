@@ -1,8 +1,8 @@
 import { existsSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { readJsonFile } from '../api/json-file.js';
-import { createNewDirectory } from '../api/rack/run-rack.js';
+import { createNewDirectory } from '../rack/run-rack.js';
+import { readJsonFile } from '../system/json-file.js';
 import { readBytes } from '../system/read-text.js';
 import { writeAtomically } from '../system/write-atomically.js';
 import type { Bundle } from './bundle.js';

@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { InputError } from '../model/errors.js';
 import { formatBytes } from '../model/units.js';
 import { findRecipe, shippedRecipeNames } from '../recipe/find.js';
-import { readLimitsFile } from '../report/limits-file.js';
+import { readLimitsFile } from '../report/settings/limits-file.js';
 import { toSettings } from '../runner/options.js';
 import { packagePath } from '../system/package.js';
 import { type Bundle, filesAt, MAX_SHIPPED_FILE_BYTES, packBundle } from './bundle.js';

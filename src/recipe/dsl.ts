@@ -1,6 +1,6 @@
-import type { Figures } from '../model/columns.js';
+import type { Figures } from '../model/results/columns.js';
+import type * as Options from './options/step-options.js';
 import type { TargetFacts } from './program.js';
-import type * as Options from './step-options.js';
 
 /** The steps of a recipe. They run one at a time in call order, also when an `await` is forgotten. */
 export interface RecipeContext {

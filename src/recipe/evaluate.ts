@@ -1,9 +1,9 @@
-import type { Figures } from '../model/columns.js';
 import { InputError } from '../model/errors.js';
-import type { Step } from '../model/steps.js';
+import type { Figures } from '../model/results/columns.js';
+import type { Step } from '../model/workload/steps.js';
 import { formatLocation, type RecipeHost, type RecipeProgram, type SourceLocation } from './program.js';
-import { StepQueue } from './step-queue.js';
-import { toStep } from './to-step.js';
+import { toStep } from './steps/to-step.js';
+import { StepQueue } from './typescript/step-queue.js';
 
 export interface Evaluation extends Omit<RecipeHost, 'step'> {
   /** Plans or runs one step, numbered from 1. Calls never overlap. */

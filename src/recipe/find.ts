@@ -1,7 +1,7 @@
 import { readdirSync, statSync } from 'node:fs';
 import { extname, resolve } from 'node:path';
 import { InputError } from '../model/errors.js';
-import { didYouMean } from '../model/suggest.js';
+import { didYouMean } from '../model/text/suggest.js';
 import { packagePath } from '../system/package.js';
 
 const MODULE_EXTENSIONS = ['.ts', '.mts', '.cts', '.js', '.mjs', '.cjs'];

@@ -1,13 +1,13 @@
 import { dirname } from 'node:path';
-import { BOUNDS } from '../model/bounds.js';
 import { InputError } from '../model/errors.js';
-import { type Include, runSteps } from './context.js';
+import { BOUNDS } from '../model/input-bounds.js';
 import type { Recipe } from './dsl.js';
 import { locate } from './evaluate.js';
 import { findRecipe, languageOf } from './find.js';
-import { asRecipeError, checkRecipe, importRecipe, prepareCompiler } from './module.js';
 import { formatLocation, type RecipeHost, type RecipeProgram } from './program.js';
-import { withStallWatchdog } from './stall-watchdog.js';
+import { asRecipeError, checkRecipe, importRecipe, prepareCompiler } from './typescript/import-recipe.js';
+import { type Include, runSteps } from './typescript/run-steps.js';
+import { withStallWatchdog } from './typescript/stall-watchdog.js';
 
 function includeAt(depth: number, host: RecipeHost): Include {
   return async (recipe, at) => {

@@ -1,5 +1,5 @@
-import type { Figures } from '../model/columns.js';
-import type { Step } from '../model/steps.js';
+import type { Figures } from '../model/results/columns.js';
+import type { Step } from '../model/workload/steps.js';
 
 /** What a recipe may know of the target. It is the same in both passes. */
 export interface TargetFacts {

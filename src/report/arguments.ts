@@ -2,7 +2,7 @@
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { strFromU8, unzipSync } from 'fflate';
-import { matchesStars } from '../analysis/test-pattern.js';
+import { matchesStars } from '../analysis/cohort/test-pattern.js';
 import { InputError } from '../model/errors.js';
 import { formatOf, hasReportExtension, isReport } from './outputs.js';
 

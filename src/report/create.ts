@@ -1,19 +1,19 @@
 import { existsSync, mkdirSync, realpathSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { analyze } from '../analysis/analysis.js';
-import type { Drive } from '../analysis/cohort.js';
+import type { Drive } from '../analysis/cohort/cohort.js';
+import { sanitize } from '../analysis/cohort/sanitize.js';
 import { tellApart } from '../analysis/names.js';
-import { sanitize } from '../analysis/sanitize.js';
-import type { FigureName } from '../model/columns.js';
 import { InputError } from '../model/errors.js';
-import { didYouMean } from '../model/suggest.js';
+import type { FigureName } from '../model/results/columns.js';
+import { didYouMean } from '../model/text/suggest.js';
 import { openInputs } from '../store/open-inputs.js';
 import { describeFileError } from '../system/file-errors.js';
 import { writeAtomically } from '../system/write-atomically.js';
-import { readLimitsFile } from './limits-file.js';
 import { checkOutputs, formatOf, isReport, writerFor } from './outputs.js';
-import { readPolicies } from './policy-file.js';
 import { readDrive } from './read-cohort.js';
+import { readLimitsFile } from './settings/limits-file.js';
+import { readPolicies } from './settings/policy-file.js';
 import { writeFioLogs } from './writers/fio-logs.js';
 import { textSummary } from './writers/text.js';
 

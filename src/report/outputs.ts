@@ -8,7 +8,7 @@ type Writer = (analysis: Analysis) => string | Uint8Array | Promise<Uint8Array>;
 /** Each writer is loaded only when it is asked for. */
 const FORMATS = new Map<string, () => Promise<Writer>>([
   ['.xlsx', async () => (await import('./workbook/workbook.js')).workbookReport],
-  ['.html', async () => (await import('./writers/html.js')).htmlReport],
+  ['.html', async () => (await import('./page/html.js')).htmlReport],
   ['.json', async () => (await import('./writers/json.js')).jsonReport],
   ['.csv', async () => (await import('./writers/csv.js')).csvReport],
   ['.xml', async () => (await import('./writers/junit.js')).junitReport],

@@ -1,7 +1,7 @@
-import { type Drive, isCutShort, type Measurement } from '../analysis/cohort.js';
-import { reduceTest, type Wanted } from '../analysis/measurement.js';
+import { type Drive, isCutShort, type Measurement } from '../analysis/cohort/cohort.js';
+import { reduceTest, type Wanted } from '../analysis/figures/measurement.js';
 import { counted, friendlyName, unusedName } from '../analysis/names.js';
-import type { Warning } from '../model/warnings.js';
+import type { Warning } from '../model/results/warnings.js';
 import type { RunSource, TestEntry } from '../store/run-source.js';
 
 function isSimulated({ run }: Pick<RunSource, 'run'>): boolean {

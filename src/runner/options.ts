@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { FILESYSTEMS } from '../device/device.js';
 import { BACKEND_NAMES } from '../engine/engine.js';
-import { PURGE_METHODS } from '../model/results.js';
-import { checkOptions } from '../recipe/check-options.js';
-import { steadyStateOptions } from '../recipe/steady-options.js';
+import { PURGE_METHODS } from '../model/results/results.js';
+import { checkOptions } from '../recipe/options/check-options.js';
+import { steadyStateOptions } from '../recipe/options/steady-options.js';
 import {
   choice,
   cpuList,
@@ -15,7 +15,7 @@ import {
   text,
   time,
   wholeNumber,
-} from '../recipe/values.js';
+} from '../recipe/options/values.js';
 
 const path = z.string('must be a path').min(1, 'must be a path');
 const steady = steadyStateOptions.shape;

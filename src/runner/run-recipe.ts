@@ -1,11 +1,11 @@
 import { DrivescoreError, messageOf, RunError } from '../model/errors.js';
 import { evaluateRecipe, locate } from '../recipe/evaluate.js';
 import type { RunWriter } from '../store/run-writer.js';
-import { Background } from './background.js';
-import type { Bench } from './bench.js';
-import { StepChecker } from './check-step.js';
-import { DriveState } from './drive-state.js';
-import type { LoadedRecipe, Plan } from './plan.js';
+import type { Equipment } from './equipment.js';
+import { Background } from './measure/background.js';
+import { StepChecker } from './plan/check-step.js';
+import { UNKNOWN_DRIVE } from './plan/drive-state.js';
+import type { LoadedRecipe, Plan } from './plan/plan.js';
 import { type RunEvent, StatusTracker } from './status.js';
 import { StepRunner } from './step-runner.js';
 
@@ -13,7 +13,7 @@ export interface RunRequest {
   recipe: LoadedRecipe;
   plan: Plan;
   /** Its device is acquired. */
-  bench: Bench;
+  equipment: Equipment;
   writer: RunWriter;
   seed: number;
   signal: AbortSignal;
@@ -24,21 +24,21 @@ export interface RunRequest {
 export async function runRecipe({
   recipe,
   plan,
-  bench,
+  equipment,
   writer,
   seed,
   signal,
   emit,
 }: RunRequest): Promise<string[]> {
   const { directory } = writer;
-  const background = new Background({ ...bench, directory }, bench.clock);
-  const checker = new StepChecker(bench);
+  const background = new Background({ ...equipment, directory }, equipment.clock);
+  const checker = new StepChecker(equipment);
   const runner = new StepRunner(
     {
-      ...{ ...bench, directory, signal, seed, background },
-      collectsHealth: bench.settings.collectHealth && recipe.target.supportsSmart,
-      state: new DriveState(bench),
-      status: new StatusTracker(plan.steps, bench.clock, emit),
+      ...{ ...equipment, directory, signal, seed, background },
+      collectsHealth: equipment.settings.collectHealth && recipe.target.supportsSmart,
+      drive: { state: UNKNOWN_DRIVE },
+      status: new StatusTracker(plan.steps, equipment.clock, emit),
     },
     writer,
   );
@@ -46,7 +46,7 @@ export async function runRecipe({
     await evaluateRecipe(recipe.program, {
       ...recipe,
       pass: 'run',
-      options: bench.settings,
+      options: equipment.settings,
       signal,
       // The plan pass has dealt with both.
       warn: () => undefined,

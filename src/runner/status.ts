@@ -1,9 +1,8 @@
 import type { Progress, Totals } from '../engine/engine.js';
-import type { Figures } from '../model/columns.js';
-import type { TestResult } from '../model/results.js';
-import { DIRECTIONS, type Direction } from '../model/workload.js';
+import type { Figures } from '../model/results/columns.js';
+import type { TestResult } from '../model/results/results.js';
+import { DIRECTIONS, type Direction } from '../model/workload/workload.js';
 import type { Clock } from '../system/clock.js';
-import type { PlannedStep } from './plan.js';
 
 export type PhaseName =
   | 'purge'
@@ -63,7 +62,7 @@ export class StatusTracker {
   #last: (Totals & { seconds: number }) | undefined;
 
   constructor(
-    private readonly planned: readonly PlannedStep[],
+    private readonly planned: readonly { seconds: number }[],
     private readonly clock: Clock,
     readonly emit: (event: RunEvent) => void,
   ) {}

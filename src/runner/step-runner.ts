@@ -1,31 +1,29 @@
-import { enduranceFigures } from '../analysis/endurance.js';
-import type { Figures } from '../model/columns.js';
-import { withoutUndefined } from '../model/defined.js';
+import { enduranceFigures } from '../analysis/figures/endurance.js';
 import { IoFault, RunError } from '../model/errors.js';
-import { testFigures } from '../model/figures.js';
-import type { TestResult } from '../model/results.js';
-import { deriveSeed } from '../model/seed.js';
+import type { Figures } from '../model/results/columns.js';
+import { testFigures } from '../model/results/figures.js';
+import type { TestResult } from '../model/results/results.js';
+import { describeWarning, type Warning } from '../model/results/warnings.js';
 import { formatSeconds } from '../model/units.js';
+import { deriveSeed } from '../model/workload/seed.js';
 import { testLabel } from '../store/file-names.js';
 import type { RunWriter } from '../store/run-writer.js';
-import type { CheckedStep, CheckedTest, MeasuredStep } from './check-step.js';
-import { runExec } from './commands.js';
-import { OwedPreparation } from './owed-preparation.js';
-import { placeholderFigures } from './placeholder.js';
-import { stepSelection, stepTitle } from './plan.js';
+import { carryOut } from './carry-out.js';
+import { runExec } from './measure/commands.js';
+import { completeResult, emptyResult, failureOf, type Findings } from './measure/test-result.js';
+import { placeholderFigures } from './placeholder-figures.js';
+import { type DriveStep, isDriveStep, type PreparationStep } from './plan/actions.js';
+import type { CheckedStep, CheckedTest, MeasuredStep } from './plan/check-step.js';
+import { OwedPreparation } from './plan/owed-preparation.js';
+import { stepSelection, stepTitle } from './plan/plan.js';
 import type { RunContext } from './run-context.js';
-import { type PreparationStep, runPreparation } from './run-preparation.js';
-import { runReplay } from './run-replay.js';
-import { runRounds } from './run-rounds.js';
-import { runTest } from './run-test.js';
-import { completeResult, emptyResult, failureOf, type Outcome } from './test-result.js';
 
 /** The run pass: runs each step, or answers it from the results that are already stored. */
 export class StepRunner {
   readonly failures: string[] = [];
   readonly #owed: OwedPreparation;
   /** What preparation steps did since the last test, for the next one's results. */
-  #carried: Partial<Outcome> = {};
+  #carried: Partial<Findings> = {};
 
   constructor(
     private readonly context: RunContext,
@@ -47,7 +45,7 @@ export class StepRunner {
     const stored = tests.map((test) => this.writer.finishedTest(test));
     const done = tests.length > 0 ? stored.every(Boolean) : this.writer.isFinished(nextOrdinal);
     if (done || selection === 'before') {
-      this.#owed.passOver(step);
+      if (isDriveStep(step)) this.#owed.passOver(step);
       return stored.map((result) => (result ? this.#figuresOf(result) : {}));
     }
 
@@ -58,39 +56,47 @@ export class StepRunner {
     if (step.kind === 'idle') await idle(step.seconds, context);
     else if (step.kind === 'exec')
       await runExec(step, label, context).catch((error: unknown) => this.#goOnAfter(error));
-    else if (step.kind !== 'background' && step.kind !== 'stopBackground') {
-      await this.#prepare([...this.#owed.settle(step, context.state), step], context);
-    }
+    else if (isDriveStep(step)) await this.#prepare([...this.#owedBefore(step), step], context);
     return [];
+  }
+
+  #owedBefore(step: DriveStep): PreparationStep[] {
+    return this.#owed.payBefore(step, this.context.drive.state);
   }
 
   async #prepare(steps: readonly PreparationStep[], context: RunContext): Promise<void> {
     for (const [index, step] of steps.entries()) {
-      const facts = await runPreparation(step, {
-        ...context,
-        seed: deriveSeed(context.seed, 'preparation', index),
-      });
-      this.#carried = { ...(facts.purge ? {} : this.#carried), ...withoutUndefined(facts) };
+      const seed = deriveSeed(context.seed, 'preparation', index);
+      const { purge, fillPasses, steadyState } = (await carryOut(step, { ...context, seed })).prepared;
+      if (purge) this.#carried = { purge };
+      if (step.kind === 'initialize') this.#carried.fillPasses = fillPasses;
+      if (!steadyState || steadyState.verdict === 'steady') continue;
+      const warning: Warning = {
+        kind: 'not-steady',
+        detail: `in the precondition step before it${steadyState.reason ? `, ${steadyState.reason}` : ''}`,
+      };
+      context.status.emit({ type: 'warning', message: describeWarning(warning) });
+      this.#carried.warnings = [warning];
     }
   }
 
-  async #outcomes(step: MeasuredStep, context: RunContext): Promise<Map<CheckedTest, Outcome>> {
+  async #findings(step: MeasuredStep, context: RunContext): Promise<Map<CheckedTest, Findings>> {
     if (step.tests.every(({ skipped }) => skipped)) return new Map();
-    await this.#prepare(this.#owed.settle(step, context.state), context);
-    const outcomes =
-      step.kind === 'rounds'
-        ? await runRounds(step, context)
-        : new Map([
-            [step.tests[0], await (step.kind === 'test' ? runTest(step, context) : runReplay(step, context))],
-          ]);
-    const { purge, fillPasses, warnings = [] } = this.#carried;
-    for (const outcome of outcomes.values()) {
-      if (outcome.purge) continue;
-      Object.assign(outcome, { purge, fillPasses: outcome.fillPasses || fillPasses || 0 });
-      outcome.warnings = [...warnings, ...outcome.warnings];
-    }
+    await this.#prepare(this.#owedBefore(step), context);
+    const { prepared, measured } = await carryOut(step, context);
+    const {
+      purge,
+      fillPasses = 0,
+      warnings = [],
+    } = prepared.purge ? { purge: prepared.purge } : this.#carried;
     this.#carried = {};
-    return outcomes;
+    const facts = { ...prepared, purge, fillPasses: prepared.fillPasses || fillPasses };
+    return new Map(
+      [...measured].map(([test, own]) => [
+        test,
+        { ...facts, ...own, warnings: [...warnings, ...own.warnings] },
+      ]),
+    );
   }
 
   async #measure(
@@ -100,10 +106,10 @@ export class StepRunner {
   ): Promise<Figures[]> {
     const { clock, status, signal } = context;
     const [startedAt, startedSeconds] = [new Date().toISOString(), clock.seconds()];
-    let outcomes = new Map<CheckedTest, Outcome>();
+    let findingsByTest = new Map<CheckedTest, Findings>();
     let failure: TestResult['failure'];
     try {
-      outcomes = await this.#outcomes(step, context);
+      findingsByTest = await this.#findings(step, context);
     } catch (error) {
       signal.throwIfAborted();
       if (!(error instanceof IoFault)) throw error;
@@ -113,9 +119,9 @@ export class StepRunner {
     const plannedSeconds = step.kind === 'test' ? step.runSeconds : undefined;
     const rows: Figures[] = [];
     for (const [index, test] of step.tests.entries()) {
-      const outcome = outcomes.get(test);
+      const findings = findingsByTest.get(test);
       const fresh = (): TestResult => {
-        if (outcome) return { ...completeResult(test, outcome, context), startedAt };
+        if (findings) return { ...completeResult(test, findings, context), startedAt };
         if (test.skipped) return emptyResult(test, 'skipped', plannedSeconds);
         return { ...emptyResult(test, 'failed', plannedSeconds), startedAt, failure };
       };

@@ -1,9 +1,9 @@
 import type { Device, DeviceOptions, LayoutRequest } from '../device/device.js';
 import { InputError } from '../model/errors.js';
-import { BOUNDS } from '../model/bounds.js';
-import { shareBytes } from '../model/region.js';
+import { BOUNDS } from '../model/input-bounds.js';
+import type { Warning } from '../model/results/warnings.js';
 import { formatBlockSize, formatBytes, KIB } from '../model/units.js';
-import type { Warning } from '../model/warnings.js';
+import { shareBytes } from '../model/workload/region.js';
 import type { Drive } from './drive.js';
 import { simulatedFault } from './faults.js';
 import type { SimulatorSettings } from './settings.js';

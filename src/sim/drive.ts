@@ -1,6 +1,6 @@
 import { Random } from '../engine/requests/random.js';
 import { READ, TRIM, WRITE } from '../engine/requests/request-source.js';
-import type { Health, WriteCounter } from '../model/health.js';
+import type { Health, WriteCounter } from '../model/results/health.js';
 import { GIB } from '../model/units.js';
 import { BLOCK_BYTES, blockCount, Flash, PAGE_BYTES } from './flash.js';
 import { Heat } from './heat.js';

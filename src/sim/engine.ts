@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import type { ActiveLoad, Engine, Load, Measurement, Phase, Progress } from '../engine/engine.js';
 import { type FaultCause, RunError } from '../model/errors.js';
-import { deriveSeed } from '../model/seed.js';
+import { deriveSeed } from '../model/workload/seed.js';
 import type { VirtualClock } from './clock.js';
 import type { Drive } from './drive.js';
 import { FaultSchedule, simulatedFault } from './faults.js';

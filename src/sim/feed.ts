@@ -1,5 +1,5 @@
-import { IO_OPERATIONS, type IoFeed, type IoRecord } from '../model/io-record.js';
-import type { StreamResult } from '../model/stream-result.js';
+import type { StreamResult } from '../model/results/stream-result.js';
+import { IO_OPERATIONS, type IoFeed, type IoRecord } from '../model/workload/io-record.js';
 
 /** A trace's I/Os in the shape of a RequestSource, a batch at a time. */
 export class FeedSource {

@@ -1,6 +1,6 @@
 import type { Forecast } from '../engine/engine.js';
-import { isInOrder, meanBytes } from '../model/workload-shape.js';
-import type { Workload } from '../model/workload.js';
+import { isInOrder, meanBytes } from '../model/workload/shape.js';
+import type { Workload } from '../model/workload/workload.js';
 import { PAGE_BYTES } from './flash.js';
 import type { SimulatorSettings } from './settings.js';
 

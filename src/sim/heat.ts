@@ -1,4 +1,4 @@
-import type { Health } from '../model/health.js';
+import type { Health } from '../model/results/health.js';
 
 const IDLE_CELSIUS = 30;
 /** Above idle, for a drive that works all the time at full speed. */

@@ -1,9 +1,9 @@
 import type { Job, Totals } from '../engine/engine.js';
 import { Pacer } from '../engine/requests/pacer.js';
 import { READ, RequestSource, TRIM, WRITE } from '../engine/requests/request-source.js';
-import { IO_OPERATIONS, type IoRecord } from '../model/io-record.js';
-import type { StreamResult } from '../model/stream-result.js';
-import type { PerDirection } from '../model/workload.js';
+import type { StreamResult } from '../model/results/stream-result.js';
+import { IO_OPERATIONS, type IoRecord } from '../model/workload/io-record.js';
+import type { PerDirection } from '../model/workload/workload.js';
 import type { Completions } from './completions.js';
 import { type Command, type Drive, FLUSH } from './drive.js';
 import { FeedSource } from './feed.js';

@@ -1,6 +1,6 @@
 import { FAULT_CAUSES, type FaultCause, InputError } from '../model/errors.js';
-import { didYouMean } from '../model/suggest.js';
-import { printable } from '../model/printable.js';
+import { printable } from '../model/text/printable.js';
+import { didYouMean } from '../model/text/suggest.js';
 import { GIB, MIB, parseRate, parseSeconds, parseSize, roundDown } from '../model/units.js';
 import { PRESETS } from './presets.js';
 

@@ -1,7 +1,7 @@
 import type { Totals } from '../engine/engine.js';
-import { BUCKET_COUNT, bucketOf, bucketOfSmall, packHistogram } from '../model/histogram.js';
-import { SeriesRecorder } from '../model/series.js';
-import type { DirectionResult } from '../model/stream-result.js';
+import { BUCKET_COUNT, bucketOf, bucketOfSmall, packHistogram } from '../model/results/histogram.js';
+import { SeriesRecorder } from '../model/results/series.js';
+import type { DirectionResult } from '../model/results/stream-result.js';
 import type { Completions } from './completions.js';
 
 const [IOS, BYTES, SUM_NS, MIN_NS, MAX_NS, FIELDS] = [0, 1, 2, 3, 4, 5];

@@ -1,15 +1,15 @@
 import { readdirSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import type { z } from 'zod';
-import { BOUNDS } from '../model/bounds.js';
 import { InputError, messageOf } from '../model/errors.js';
+import { BOUNDS } from '../model/input-bounds.js';
 import {
   FORMAT_VERSION,
   type RunRecord,
   runRecordSchema,
   type TestResult,
   testResultSchema,
-} from '../model/results.js';
+} from '../model/results/results.js';
 import { readText } from '../system/read-text.js';
 import { RUN_FILE, TEST_FILE_PATTERN } from './file-names.js';
 import type { RunSource, TestEntry } from './run-source.js';

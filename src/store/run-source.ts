@@ -1,4 +1,4 @@
-import type { RunRecord, TestResult } from '../model/results.js';
+import type { RunRecord, TestResult } from '../model/results/results.js';
 
 export type TestEntry = { file: string; test: TestResult } | { file: string; problem: string };
 

@@ -4,7 +4,7 @@ import { mkdir, mkdtemp, readdir, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { errorCodeOf, InputError, messageOf, RunError } from '../model/errors.js';
-import { type RunRecord, type TestResult, testResultSchema } from '../model/results.js';
+import { type RunRecord, type TestResult, testResultSchema } from '../model/results/results.js';
 import { MIB } from '../model/units.js';
 import { describeFileError } from '../system/file-errors.js';
 import { renamePatiently, TEMPORARY_SUFFIX, writeAtomically } from '../system/write-atomically.js';

@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from 'node:fs';
-import { BOUNDS } from '../model/bounds.js';
 import { InputError } from '../model/errors.js';
-import { type DecodedText, decodeText } from '../model/text.js';
+import { BOUNDS } from '../model/input-bounds.js';
+import { type DecodedText, decodeText } from '../model/text/decode.js';
 import { formatBytes } from '../model/units.js';
 import { describeFileError } from './file-errors.js';
 

@@ -1,7 +1,7 @@
 import { closeSync, fsyncSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { RunError } from '../model/errors.js';
-import type { IoRecord } from '../model/io-record.js';
+import type { IoRecord } from '../model/workload/io-record.js';
 import { describeFileError } from '../system/file-errors.js';
 import { TEMPORARY_SUFFIX } from '../system/write-atomically.js';
 

@@ -1,8 +1,8 @@
 // Which stream of a replay each traced I/O goes to.
-import { BOUNDS } from '../model/bounds.js';
 import { InputError } from '../model/errors.js';
-import type { ReplayStep } from '../model/steps.js';
-import type { TraceEvent } from '../model/trace-event.js';
+import { BOUNDS } from '../model/input-bounds.js';
+import type { ReplayStep } from '../model/workload/steps.js';
+import type { TraceEvent } from '../model/workload/trace-event.js';
 import { emptyTallies, type Tallies } from './summary.js';
 
 /** The I/Os of one share, and with `cpus` of one CPU: one stream. */

@@ -1,9 +1,9 @@
 import { createReadStream } from 'node:fs';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { createTraceParser, type TraceParser } from '../../parsers/trace-file.js';
+import { createTraceParser, type TraceParser } from '../../parsers/traces/trace-file.js';
 import { InputError } from '../model/errors.js';
-import type { TraceEvent, TraceFormat } from '../model/trace-event.js';
+import type { TraceEvent, TraceFormat } from '../model/workload/trace-event.js';
 import { describeFileError } from '../system/file-errors.js';
 
 const PIECE_BYTES = 64 * 1024;

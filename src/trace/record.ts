@@ -1,4 +1,4 @@
-import type { IoSink } from '../model/io-record.js';
+import type { IoSink } from '../model/workload/io-record.js';
 import { IologWriter } from './iolog-writer.js';
 
 /** Never the target's own path: on another machine, fio would replay the writes onto whatever has that name. */

@@ -1,7 +1,7 @@
-import type { IoFeed, IoRecord } from '../model/io-record.js';
-import type { ReplayStep } from '../model/steps.js';
 import { formatBytes } from '../model/units.js';
-import { plainWorkload, type Stream, type Workload } from '../model/workload.js';
+import type { IoFeed, IoRecord } from '../model/workload/io-record.js';
+import type { ReplayStep } from '../model/workload/steps.js';
+import { plainWorkload, type Stream, type Workload } from '../model/workload/workload.js';
 import type { Lane } from './lanes.js';
 import { readTrace } from './read.js';
 import { Shaping } from './shaping.js';

@@ -1,9 +1,9 @@
 // From a traced I/O to what the target is given.
-import type { IoOperation, IoRecord } from '../model/io-record.js';
-import { BOUNDS } from '../model/bounds.js';
-import type { ReplayStep } from '../model/steps.js';
-import { TimedIo } from '../model/trace-event.js';
+import { BOUNDS } from '../model/input-bounds.js';
 import { GIB, MIB, roundDown } from '../model/units.js';
+import type { IoOperation, IoRecord } from '../model/workload/io-record.js';
+import type { ReplayStep } from '../model/workload/steps.js';
+import { TimedIo } from '../model/workload/trace-event.js';
 
 /** The engine holds a buffer of the largest size for each slot of the queue. */
 const BUFFER_BUDGET_BYTES = GIB;

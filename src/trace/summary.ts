@@ -1,7 +1,7 @@
-import { BOUNDS } from '../model/bounds.js';
 import { InputError } from '../model/errors.js';
-import { IO_OPERATIONS, type IoOperation } from '../model/io-record.js';
-import type { TraceEvent, TraceFormat } from '../model/trace-event.js';
+import { BOUNDS } from '../model/input-bounds.js';
+import { IO_OPERATIONS, type IoOperation } from '../model/workload/io-record.js';
+import type { TraceEvent, TraceFormat } from '../model/workload/trace-event.js';
 import { type Findings, readTrace } from './read.js';
 
 /** An iolog of a file server names many files; a replay takes as many as there may be streams. */

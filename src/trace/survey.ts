@@ -1,9 +1,9 @@
 // The pass before a replay: what each stream will do, and every way in which that differs from the trace.
 import { InputError } from '../model/errors.js';
-import { IO_OPERATIONS, type IoOperation } from '../model/io-record.js';
-import type { ReplayStep } from '../model/steps.js';
-import type { TraceEvent } from '../model/trace-event.js';
 import { formatBlockSize } from '../model/units.js';
+import { IO_OPERATIONS, type IoOperation } from '../model/workload/io-record.js';
+import type { ReplayStep } from '../model/workload/steps.js';
+import type { TraceEvent } from '../model/workload/trace-event.js';
 import { findTraceFiles } from './files.js';
 import { Lanes } from './lanes.js';
 import type { Shaping } from './shaping.js';

@@ -4,11 +4,11 @@ import { format, resolveConfig } from 'prettier';
 import yargs from 'yargs';
 import { expect, test } from 'vitest';
 import { z } from 'zod';
-import { withRunFlags } from '../../src/cli/run-flags.js';
-import { FORMAT_VERSION, runRecordSchema, testResultSchema } from '../../src/model/results.js';
-import { steadyStateOptions } from '../../src/recipe/steady-options.js';
-import * as steps from '../../src/recipe/step-options.js';
-import { streamOptions, workloadOptions } from '../../src/recipe/stream-options.js';
+import { withRunFlags } from '../../src/cli/run/flags.js';
+import { FORMAT_VERSION, runRecordSchema, testResultSchema } from '../../src/model/results/results.js';
+import { steadyStateOptions } from '../../src/recipe/options/steady-options.js';
+import * as steps from '../../src/recipe/options/step-options.js';
+import { streamOptions, workloadOptions } from '../../src/recipe/options/stream-options.js';
 import { packagePath } from '../../src/system/package.js';
 
 async function expectFile(name, text) {

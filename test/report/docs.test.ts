@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { PRIVATE_COLUMNS } from '../../src/analysis/sanitize.js';
-import { FIGURE_NAMES } from '../../src/model/columns.js';
-import { warningSchema } from '../../src/model/warnings.js';
+import { PRIVATE_COLUMNS } from '../../src/analysis/cohort/sanitize.js';
+import { FIGURE_NAMES } from '../../src/model/results/columns.js';
+import { warningSchema } from '../../src/model/results/warnings.js';
 import { packagePath } from '../../src/system/package.js';
 import { chartedCohort, driveAt, report, savedFile } from '../support/cohorts.js';
 

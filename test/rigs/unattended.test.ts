@@ -3,7 +3,7 @@ import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { testFigures } from '../../src/model/figures.js';
+import { testFigures } from '../../src/model/results/figures.js';
 import { packagePath } from '../../src/system/package.js';
 import { drivescore } from '../support/cli.js';
 import { hasTools, isLinux, isRoot } from '../support/needs.js';

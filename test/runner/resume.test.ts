@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { lockRun } from '../../src/api/run-lock.js';
 import { resume } from '../../src/index.js';
-import { testFigures } from '../../src/model/figures.js';
+import { testFigures } from '../../src/model/results/figures.js';
 import { phaseLog, planOf, runOf, SMALL_SIM, storedRun, storedTests } from '../support/recipes.js';
 
 const quickly = { precondition: false };

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { FAULT_CAUSES } from '../../src/model/errors.js';
-import { percentileNs } from '../../src/model/latency.js';
-import { streamResultSchema } from '../../src/model/stream-result.js';
+import { percentileNs } from '../../src/model/results/latency.js';
+import { streamResultSchema } from '../../src/model/results/stream-result.js';
 import { offBy, RANDOM_READS, RANDOM_WRITES, runFor, SEQUENTIAL_WRITES, simulate } from './support.js';
 
 const MIB = 2 ** 20;

@@ -1,4 +1,4 @@
-import { plainWorkload } from '../../src/model/workload.js';
+import { plainWorkload } from '../../src/model/workload/workload.js';
 import { openSimulator } from '../../src/sim/open.js';
 
 export const RANDOM_WRITES = {

@@ -1,8 +1,8 @@
 // Results directories with invented figures, and the reports on them.
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { bucketOf } from '../../src/model/histogram.js';
-import { plainWorkload } from '../../src/model/workload.js';
+import { bucketOf } from '../../src/model/results/histogram.js';
+import { plainWorkload } from '../../src/model/workload/workload.js';
 import { createReport } from '../../src/report/create.js';
 import { RUN_FILE, testFileName } from '../../src/store/file-names.js';
 import { scratchDirectory } from './scratch.js';

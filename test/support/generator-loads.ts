@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
-import { plainWorkload } from '../../src/model/workload.js';
+import { plainWorkload } from '../../src/model/workload/workload.js';
 import { scratchDirectory } from './scratch.js';
 
 const GUARD_BYTES = 256 * 1024;

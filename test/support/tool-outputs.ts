@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseToolOutput } from '../../parsers/tool-output.js';
 import { createReport } from '../../src/index.js';
-import { streamFigures, testFigures } from '../../src/model/figures.js';
+import { streamFigures, testFigures } from '../../src/model/results/figures.js';
 import { packagePath } from '../../src/system/package.js';
 import { scratchDirectory } from './scratch.js';
 

@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { fellShort } from '../../api/rack/rack.js';
 import { collectResults, reportFleet } from '../../fleet/collect.js';
 import type { Fleet } from '../../fleet/fleet.js';
 import { EXIT_LIMIT_MISSED } from '../../model/errors.js';
-import { say, warn } from '../messages.js';
-import { cohortText } from '../rack-text.js';
+import { fellShort } from '../../rack/rack.js';
+import { cohortText } from '../rack/rack-text.js';
+import { say, warn } from '../terminal/messages.js';
 import { fleetCommand, type HostStatus, hostStatuses, statusTable, tallyText } from './host-text.js';
 
 /** Each round costs a measuring host a little CPU, so they grow rare. */

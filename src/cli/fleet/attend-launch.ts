@@ -1,11 +1,11 @@
-import { fellShort } from '../../api/rack/rack.js';
 import type { Host } from '../../fleet/inventory.js';
 import { checkSharedDrives, type Launch, planHosts, startHosts } from '../../fleet/launch.js';
 import type { HostPlan, Problem } from '../../fleet/questions.js';
-import { printable } from '../../model/printable.js';
-import { confirmMany } from '../confirm-many.js';
-import { say, warn } from '../messages.js';
-import { endingText, groupWarnings, memberLines, rackWarnings } from '../rack-text.js';
+import { printable } from '../../model/text/printable.js';
+import { fellShort } from '../../rack/rack.js';
+import { endingText, groupWarnings, memberLines, rackWarnings } from '../rack/rack-text.js';
+import { confirmMany } from '../terminal/confirm-many.js';
+import { say, warn } from '../terminal/messages.js';
 import { fleetCommand, problemText } from './host-text.js';
 
 /** The hosts that have something to start. */

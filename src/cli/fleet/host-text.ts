@@ -2,9 +2,9 @@ import type { Reply } from '../../fleet/ansible.js';
 import type { Fleet } from '../../fleet/fleet.js';
 import type { Host } from '../../fleet/inventory.js';
 import type { DriveStatus, Problem } from '../../fleet/questions.js';
-import { printable } from '../../model/printable.js';
-import { shellWord } from '../messages.js';
-import { briefStatus, endingText } from '../rack-text.js';
+import { printable } from '../../model/text/printable.js';
+import { briefStatus, endingText } from '../rack/rack-text.js';
+import { shellWord } from '../terminal/messages.js';
 
 export interface HostStatus {
   host: string;

@@ -1,11 +1,11 @@
 import { accessSync, constants, statfsSync, statSync } from 'node:fs';
-import { BOUNDS } from '../../model/bounds.js';
 import { InputError, IoFault } from '../../model/errors.js';
+import { BOUNDS } from '../../model/input-bounds.js';
+import type { Warning } from '../../model/results/warnings.js';
 import { formatBytes, GIB } from '../../model/units.js';
-import type { Warning } from '../../model/warnings.js';
 import { describeFileError } from '../../system/file-errors.js';
 import type { Device, DeviceOptions, LayoutRequest } from '../device.js';
-import { withFaults } from '../faults.js';
+import { withFaults } from '../io-faults.js';
 import { eventualPath, isWithin } from '../paths.js';
 import type { FileSupport } from '../platform.js';
 import { narrowed, requireShare, SharedRange, shareOf } from '../shares.js';

@@ -6,7 +6,7 @@ import { InputError, IoFault } from '../../model/errors.js';
 import { formatBytes } from '../../model/units.js';
 import { describeFileError } from '../../system/file-errors.js';
 import type { Device, DeviceOptions, LayoutRequest } from '../device.js';
-import { withFaults } from '../faults.js';
+import { withFaults } from '../io-faults.js';
 import type { FileSupport, Lock } from '../platform.js';
 import { narrowed, SHARE_GRAIN_BYTES, SharedRange, shareOf } from '../shares.js';
 import { flushFile } from './data-file.js';

@@ -1,9 +1,9 @@
 import { parse, YAMLError } from 'yaml';
 import { z } from 'zod';
-import type { DeviceEntry } from '../../model/device-table.js';
 import { InputError, messageOf } from '../../model/errors.js';
-import { didYouMean } from '../../model/suggest.js';
-import { printable } from '../../model/printable.js';
+import type { DeviceEntry } from '../../model/results/device-table.js';
+import { printable } from '../../model/text/printable.js';
+import { didYouMean } from '../../model/text/suggest.js';
 import { parseSize } from '../../model/units.js';
 import { readText } from '../../system/read-text.js';
 

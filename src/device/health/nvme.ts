@@ -1,4 +1,4 @@
-import { type NandLog, smartLogHealth } from '../../../parsers/nvme-health.js';
+import { type NandLog, smartLogHealth } from '../../../parsers/health/nvme-health.js';
 import {
   FDP_LOG_BYTES,
   LOG_BYTES,
@@ -10,9 +10,9 @@ import {
   parseOcpLog,
   parseOcpUuidIndex,
   parseSmartLog,
-} from '../../../parsers/nvme-log-pages.js';
-import { type DeviceEntry, ratingsOf } from '../../model/device-table.js';
-import type { Health } from '../../model/health.js';
+} from '../../../parsers/health/nvme-log-pages.js';
+import { type DeviceEntry, ratingsOf } from '../../model/results/device-table.js';
+import type { Health } from '../../model/results/health.js';
 
 /** Runs `nvme COMMAND DRIVE ...` and gives its binary output. */
 export type Nvme = (command: string, ...args: string[]) => Promise<Uint8Array>;

@@ -1,7 +1,7 @@
-import { parseHealthOutput } from '../../../parsers/health-output.js';
-import type { DeviceEntry } from '../../model/device-table.js';
+import { parseHealthOutput } from '../../../parsers/health/health-output.js';
 import { messageOf } from '../../model/errors.js';
-import type { Health } from '../../model/health.js';
+import type { DeviceEntry } from '../../model/results/device-table.js';
+import type { Health } from '../../model/results/health.js';
 import { runTool, type ToolRunner } from '../../system/tool.js';
 import { readDeviceTable } from './device-table-file.js';
 import { createNvmeCollector, type Nvme } from './nvme.js';

@@ -1,24 +1,24 @@
 import { isDeepStrictEqual } from 'node:util';
-import { BOUNDS } from '../../model/bounds.js';
 import { InputError, RunError } from '../../model/errors.js';
+import { BOUNDS } from '../../model/input-bounds.js';
 import type { Device, DeviceOptions } from '../device.js';
 import type { DiskLayout } from '../disk-layouts.js';
-import { withFaults } from '../faults.js';
+import { withFaults } from '../io-faults.js';
 import { eventualPath, isWithin } from '../paths.js';
 import type { FileSupport } from '../platform.js';
 import { headline, requireDiskOptions } from '../whole-disk.js';
-import { describeContents } from './contents.js';
 import { preferredCpus } from './cpus.js';
-import { holdDisk, requireTestable } from './disk-check.js';
-import { type Drive, readDrive } from './drive.js';
-import { chooseFilesystem, unmountRunMounts } from './filesystem.js';
-import { MOUNT_ROOT } from './guards.js';
-import { healthReaderOf } from './health.js';
-import { type Hold, refusal } from './hold.js';
+import { type Drive, readDrive } from './drive/drive.js';
+import { healthReaderOf } from './drive/health.js';
+import { probePlacement, restoreStreams } from './drive/placement.js';
+import { describeContents } from './guards/contents.js';
+import { holdDisk, requireTestable } from './guards/disk-check.js';
+import { type Hold, refusal } from './guards/hold.js';
+import { MOUNT_ROOT } from './guards/refusals.js';
 import { type Host, requireRoot, requireTools } from './host.js';
-import { filesystemLayout, rawLayout } from './layouts.js';
-import { PARTITION_TOOLS } from './partition.js';
-import { probePlacement, restoreStreams } from './placement.js';
+import { chooseFilesystem, unmountRunMounts } from './layout/filesystem.js';
+import { filesystemLayout, rawLayout } from './layout/layouts.js';
+import { PARTITION_TOOLS } from './layout/partition.js';
 import { planPurge, purgeDisk } from './purge/purge.js';
 import {
   backingFileOf,

@@ -2,13 +2,13 @@ import { statSync } from 'node:fs';
 import { InputError } from '../../model/errors.js';
 import type { DiskSummary, DiskSupport, FileSupport } from '../platform.js';
 import { requireFindable } from '../whole-disk.js';
-import { reasonsBusy } from './disk-check.js';
 import { openDisk } from './disk-target.js';
-import { readDrive } from './drive.js';
-import { mountsOn, refusalsOf } from './guards.js';
+import { readDrive } from './drive/drive.js';
+import { reasonsBusy } from './guards/disk-check.js';
+import { readMounts, systemDisks } from './guards/mounts.js';
+import { deviceWriters, type Writer } from './guards/openers.js';
+import { mountsOn, refusalsOf } from './guards/refusals.js';
 import type { Host } from './host.js';
-import { readMounts, systemDisks } from './mounts.js';
-import { deviceWriters, type Writer } from './openers.js';
 import type { Sysfs } from './sysfs.js';
 import {
   blockDirectory,

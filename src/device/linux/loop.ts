@@ -1,20 +1,25 @@
 import { InputError } from '../../model/errors.js';
 import type { VirtualDiskSupport } from '../platform.js';
-import { describeContents, signatureOf } from './contents.js';
-import { holdDisk } from './disk-check.js';
 import { nameOfTarget } from './disks.js';
-import { readDrive } from './drive.js';
+import { readDrive } from './drive/drive.js';
+import { describeContents, signatureOf } from './guards/contents.js';
+import { holdDisk } from './guards/disk-check.js';
+import { Hold, patiently, refusal } from './guards/hold.js';
+import { reasonsInUse } from './guards/refusals.js';
+import { type Host, requireRoot, requireTools } from './host.js';
 import {
   chooseFilesystem,
   makeFilesystem,
   requireLabel,
   requireRoom,
   unmountRunMounts,
-} from './filesystem.js';
-import { reasonsInUse } from './guards.js';
-import { Hold, patiently, refusal } from './hold.js';
-import { type Host, requireRoot, requireTools } from './host.js';
-import { forgetPartitions, largestPartitionBytes, makePartition, PARTITION_TOOLS } from './partition.js';
+} from './layout/filesystem.js';
+import {
+  forgetPartitions,
+  largestPartitionBytes,
+  makePartition,
+  PARTITION_TOOLS,
+} from './layout/partition.js';
 import { backingFileOf, loopsBackedBy, nodeOf, partitionsOf, sectorsAsBytes } from './topology.js';
 
 /** Images, attached as loop devices. */

@@ -1,10 +1,10 @@
-import type { Warning } from '../../model/warnings.js';
+import type { Warning } from '../../model/results/warnings.js';
 import type { DeviceOptions } from '../device.js';
 import type { Storage } from '../platform.js';
 import { preferredCpus } from './cpus.js';
-import { type Drive, readDrive } from './drive.js';
-import { healthReaderOf } from './health.js';
-import { type Mount, mountOf, readMounts, swapPaths, systemDisks } from './mounts.js';
+import { type Drive, readDrive } from './drive/drive.js';
+import { healthReaderOf } from './drive/health.js';
+import { type Mount, mountOf, readMounts, swapPaths, systemDisks } from './guards/mounts.js';
 import type { Sysfs } from './sysfs.js';
 import { disksBeneath, isSameFile, loopsBackedBy, nameOfNode, nodeOf, withAllAbove } from './topology.js';
 

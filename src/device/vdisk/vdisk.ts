@@ -1,8 +1,9 @@
 // What `drivescore vdisk` does with an image. It never writes to a disk that is not one.
 import { InputError } from '../../model/errors.js';
+import { currentPlatform } from '../current-platform.js';
 import type { Filesystem } from '../device.js';
 import { eventualPath } from '../paths.js';
-import { currentPlatform, type VirtualDiskSupport } from '../platform.js';
+import type { VirtualDiskSupport } from '../platform.js';
 import { expandImage, type ImageFile, readImage } from './image.js';
 
 const support = async (): Promise<VirtualDiskSupport> => (await currentPlatform()).virtualDisks();

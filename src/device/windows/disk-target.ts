@@ -1,9 +1,9 @@
-import { BOUNDS } from '../../model/bounds.js';
 import { InputError } from '../../model/errors.js';
+import { BOUNDS } from '../../model/input-bounds.js';
 import type { Device, DeviceOptions } from '../device.js';
 import { type DiskLayout, rangeLayout, volumeLayout } from '../disk-layouts.js';
-import { withFaults } from '../faults.js';
 import { flushFile } from '../files/data-file.js';
+import { withFaults } from '../io-faults.js';
 import { eventualPath, isWithin } from '../paths.js';
 import type { FileSupport } from '../platform.js';
 import { headline, requireDiskOptions } from '../whole-disk.js';

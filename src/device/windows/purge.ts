@@ -1,6 +1,6 @@
 import { InputError, messageOf, RunError } from '../../model/errors.js';
-import type { PurgeRecord } from '../../model/results.js';
-import type { Warning } from '../../model/warnings.js';
+import type { PurgeRecord } from '../../model/results/results.js';
+import type { Warning } from '../../model/results/warnings.js';
 import { realClock } from '../../system/clock.js';
 import type { DeviceOptions, PurgePlan } from '../device.js';
 import { noteUnpurgeable } from '../whole-disk.js';

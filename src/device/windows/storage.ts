@@ -1,5 +1,5 @@
 import { relative } from 'node:path/win32';
-import type { Warning } from '../../model/warnings.js';
+import type { Warning } from '../../model/results/warnings.js';
 import type { DriveFacts } from '../../system/windows/drive-facts.js';
 import type { DeviceOptions } from '../device.js';
 import type { Storage } from '../platform.js';

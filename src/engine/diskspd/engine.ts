@@ -1,12 +1,12 @@
 import { randomFillSync } from 'node:crypto';
 import { join } from 'node:path';
-import { firstErrorLine } from '../../../parsers/diskspd-span.js';
-import { isDiskSpdXml, parseDiskSpdXml } from '../../../parsers/diskspd-xml.js';
+import { firstErrorLine } from '../../../parsers/diskspd/time-span.js';
+import { isDiskSpdXml, parseDiskSpdXml } from '../../../parsers/diskspd/xml-results.js';
 import type { ToolTest } from '../../../parsers/tool-result.js';
-import { BOUNDS } from '../../model/bounds.js';
 import { InputError, IoFault, messageOf } from '../../model/errors.js';
+import { BOUNDS } from '../../model/input-bounds.js';
+import type { Warning } from '../../model/results/warnings.js';
 import { KIB } from '../../model/units.js';
-import type { Warning } from '../../model/warnings.js';
 import { readText } from '../../system/read-text.js';
 import type { TetheredExit } from '../../system/tethered.js';
 import { writeAtomically } from '../../system/write-atomically.js';

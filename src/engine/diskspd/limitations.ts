@@ -1,4 +1,4 @@
-import type { Workload } from '../../model/workload.js';
+import type { Workload } from '../../model/workload/workload.js';
 import type { EngineLimitations } from '../engine.js';
 import { applicable, traceRefusals, type Use } from '../external/limitations.js';
 import { threadCount } from '../external/threads.js';

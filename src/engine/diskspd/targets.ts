@@ -2,7 +2,7 @@
 import { resolve } from 'node:path';
 import { InputError } from '../../model/errors.js';
 import { MIB } from '../../model/units.js';
-import type { Workload } from '../../model/workload.js';
+import type { Workload } from '../../model/workload/workload.js';
 import type { Job } from '../engine.js';
 import { threadCount } from '../external/threads.js';
 

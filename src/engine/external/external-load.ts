@@ -3,8 +3,8 @@ import { statSync } from 'node:fs';
 import { mkdir, rm } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { IoFault, RunError } from '../../model/errors.js';
-import { deriveSeed } from '../../model/seed.js';
-import { DIRECTIONS } from '../../model/workload.js';
+import { deriveSeed } from '../../model/workload/seed.js';
+import { DIRECTIONS } from '../../model/workload/workload.js';
 import { describeFileError } from '../../system/file-errors.js';
 import type { ActiveLoad, BackendName, Job, Load, Measurement, Phase, Progress, Totals } from '../engine.js';
 

@@ -1,4 +1,4 @@
-import type { Workload } from '../../model/workload.js';
+import type { Workload } from '../../model/workload/workload.js';
 import type { Job } from '../engine.js';
 
 /** In both tools each thread keeps its own pace, cursor and hot spots, so only plain random I/O gets several. */

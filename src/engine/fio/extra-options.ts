@@ -1,5 +1,5 @@
 import { InputError } from '../../model/errors.js';
-import { didYouMean } from '../../model/suggest.js';
+import { didYouMean } from '../../model/text/suggest.js';
 
 /**
  * Options that change how I/O is issued, and never where or how much. It is a list of what is allowed because fio

@@ -1,7 +1,7 @@
 import { IoFault } from '../../model/errors.js';
-import { deriveSeed } from '../../model/seed.js';
 import { roundDown } from '../../model/units.js';
-import type { Workload } from '../../model/workload.js';
+import { deriveSeed } from '../../model/workload/seed.js';
+import type { Workload } from '../../model/workload/workload.js';
 import type { Job } from '../engine.js';
 import { threadCount, threadCpus } from '../external/threads.js';
 import { type FioOptions, workloadOptions } from './workload-options.js';

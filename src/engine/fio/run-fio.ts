@@ -1,10 +1,10 @@
 // One start of fio: the job file goes in, and a report without errors, or an IoFault, comes out.
 import { closeSync, existsSync, openSync, readSync, symlinkSync } from 'node:fs';
 import { isAbsolute, join, resolve } from 'node:path';
-import { type FioJob, type FioOutput, splitFioOutput } from '../../../parsers/fio-json-document.js';
-import { describeFioFailure, hasFailed } from '../../../parsers/fio-json-failure.js';
-import { BOUNDS } from '../../model/bounds.js';
+import { type FioJob, type FioOutput, splitFioOutput } from '../../../parsers/fio/json-document.js';
+import { describeFioFailure, hasFailed } from '../../../parsers/fio/json-failure.js';
 import { InputError, IoFault, messageOf } from '../../model/errors.js';
+import { BOUNDS } from '../../model/input-bounds.js';
 import { readText } from '../../system/read-text.js';
 import { writeAtomically } from '../../system/write-atomically.js';
 import type { Invocation } from '../external/external-load.js';

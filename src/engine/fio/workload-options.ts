@@ -1,5 +1,5 @@
 import { sumOf } from '../../model/sum.js';
-import { meanBytes } from '../../model/workload-shape.js';
+import { meanBytes } from '../../model/workload/shape.js';
 // A workload in fio's words. What cannot be said is refused beforehand, in limitations.ts.
 import {
   type Direction,
@@ -8,7 +8,7 @@ import {
   type Distribution,
   type SizeMix,
   type Workload,
-} from '../../model/workload.js';
+} from '../../model/workload/workload.js';
 
 /** An undefined value leaves the option out. */
 export type FioOptions = Record<string, string | number | undefined>;

@@ -1,4 +1,4 @@
-import type { PlacementRoute, Region } from '../../model/region.js';
+import type { PlacementRoute, Region } from '../../model/workload/region.js';
 import { READ } from '../requests/request-source.js';
 
 /** The index of `flush` in IO_OPERATIONS, after READ, WRITE and TRIM. */

@@ -1,8 +1,8 @@
-import { BUCKET_COUNT, mergeHistograms, packHistogram } from '../../model/histogram.js';
-import { SeriesRecorder } from '../../model/series.js';
-import type { DirectionResult, StreamResult } from '../../model/stream-result.js';
-import type { Warning } from '../../model/warnings.js';
-import { DIRECTIONS, type PerDirection } from '../../model/workload.js';
+import { BUCKET_COUNT, mergeHistograms, packHistogram } from '../../model/results/histogram.js';
+import { SeriesRecorder } from '../../model/results/series.js';
+import type { DirectionResult, StreamResult } from '../../model/results/stream-result.js';
+import type { Warning } from '../../model/results/warnings.js';
+import { DIRECTIONS, type PerDirection } from '../../model/workload/workload.js';
 import type { Totals } from '../engine.js';
 import type { LoadPlan } from './load-plan.js';
 import { ANSWER, ANSWER_FIGURE } from './shared/orders.js';

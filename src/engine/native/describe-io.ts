@@ -1,4 +1,4 @@
-import { IO_OPERATIONS } from '../../model/io-record.js';
+import { IO_OPERATIONS } from '../../model/workload/io-record.js';
 import { FLUSH } from './backend.js';
 
 /** `A write at offset 4096 of /dev/sdb` */

@@ -1,15 +1,17 @@
 import { availableParallelism } from 'node:os';
 import { InputError, IoFault, RunError } from '../../model/errors.js';
-import type { Generator } from '../../model/results.js';
-import type { Warning } from '../../model/warnings.js';
-import type { Workload } from '../../model/workload.js';
+import type { Generator } from '../../model/results/results.js';
+import type { Warning } from '../../model/results/warnings.js';
+import type { Workload } from '../../model/workload/workload.js';
 import { realClock } from '../../system/clock.js';
 import { packageVersion } from '../../system/package.js';
 import type { BackendName, Engine, EngineLimitations } from '../engine.js';
 import { BackendUnavailable } from './backend.js';
+import { currentPlatform } from './current-platform.js';
 import { backendLimitations, workloadRefusals, type Use } from './limitations.js';
-import { planLoad, type LoadPlan, type NativeLoad } from './load-plan.js';
-import { currentPlatform, type BackendTraits } from './platform.js';
+import { planLoad, type LoadPlan } from './load-plan.js';
+import type { NativeLoad } from './native-load.js';
+import type { BackendTraits } from './platform.js';
 import { RunningLoad } from './running-load.js';
 import type { Machine } from './thread-plan.js';
 

@@ -1,5 +1,5 @@
 import { formatBlockSize } from '../../model/units.js';
-import type { Workload } from '../../model/workload.js';
+import type { Workload } from '../../model/workload/workload.js';
 import type { EngineLimitations, WorkloadUse } from '../engine.js';
 import { grainBytes } from '../requests/sizes.js';
 import type { BackendTraits } from './platform.js';

@@ -1,10 +1,11 @@
 import { InputError } from '../../model/errors.js';
-import type { PlacementRoute } from '../../model/region.js';
 import { formatBlockSize, formatBytes } from '../../model/units.js';
-import type { Job, Load } from '../engine.js';
+import type { PlacementRoute } from '../../model/workload/region.js';
+import type { Job } from '../engine.js';
 import { createSharedCounters } from '../requests/request-source.js';
 import { grainBytes } from '../requests/sizes.js';
 import { MAX_THREADS } from './limitations.js';
+import type { NativeJob, NativeLoad } from './native-load.js';
 import type { BackendTraits } from './platform.js';
 import { createLedger, MAX_LEDGER_BLOCKS, type Ledger } from './shared/ledger.js';
 import { createAnswers, createOrders, type Orders } from './shared/orders.js';
@@ -16,15 +17,6 @@ import { planThreads, type Machine } from './thread-plan.js';
 /** Records on their way to or from the workers: a quarter of a second at a million IOPS, shared among the jobs. */
 const RING_RECORDS = 2 ** 18;
 const MIN_RING_RECORDS = 2 ** 14;
-
-/** A job of the final pass checks against the ledger of the job that wrote. */
-export interface NativeJob extends Job {
-  readsBack?: Ledger;
-}
-
-export interface NativeLoad extends Load {
-  jobs: readonly NativeJob[];
-}
 
 /** A load, divided among threads, with the memory that they share. */
 export interface LoadPlan {

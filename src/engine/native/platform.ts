@@ -1,11 +1,7 @@
-import { InputError, type FaultCause } from '../../model/errors.js';
-import type { PlacementRoute, Region } from '../../model/region.js';
+import type { FaultCause } from '../../model/errors.js';
+import type { PlacementRoute, Region } from '../../model/workload/region.js';
 import type { BackendName } from '../engine.js';
 import type { Backend, BackendSetup, Memory, OpenFile } from './backend.js';
-import { createLinuxPlatform } from './linux/platform.js';
-import { createPortablePlatform } from './portable/platform.js';
-import { UNIX_SYSTEMS } from './portable/systems.js';
-import { createWindowsPlatform } from './windows/platform.js';
 
 /** A monotonic clock that is read without allocating. All clocks of one origin agree, across threads. */
 export interface EngineClock {
@@ -64,23 +60,4 @@ export interface Platform {
   evict(file: OpenFile): void;
   /** For the code in a failed request's `result`. */
   explainError(code: number): { text: string; cause: FaultCause };
-}
-
-function createPlatform(): Platform {
-  const unix = UNIX_SYSTEMS[process.platform];
-  if (['x64', 'arm64'].includes(process.arch)) {
-    if (process.platform === 'linux') return createLinuxPlatform();
-    if (process.platform === 'win32') return createWindowsPlatform();
-    if (unix) return createPortablePlatform(unix);
-  }
-  throw new InputError(
-    `Drives cannot be tested on ${process.platform} ${process.arch}. Use Linux, Windows, macOS or FreeBSD on x64 or arm64. Reports and simulated targets work here.`,
-  );
-}
-
-let platform: Platform | undefined;
-
-/** Nothing native is loaded before the first call. */
-export function currentPlatform(): Platform {
-  return (platform ??= createPlatform());
 }

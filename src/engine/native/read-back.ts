@@ -1,8 +1,8 @@
-import type { IoRecord } from '../../model/io-record.js';
 import { KIB, MIB, roundDown } from '../../model/units.js';
-import { plainWorkload } from '../../model/workload.js';
+import type { IoRecord } from '../../model/workload/io-record.js';
+import { plainWorkload } from '../../model/workload/workload.js';
 import type { Job } from '../engine.js';
-import type { NativeJob } from './load-plan.js';
+import type { NativeJob } from './native-load.js';
 import { HOLDS_STAMP, type Ledger } from './shared/ledger.js';
 
 const READ_BYTES = 128 * KIB;

@@ -1,8 +1,8 @@
 // The main thread's ends of the record rings: traces in, recordings out.
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import { RunError } from '../../model/errors.js';
-import { IO_OPERATIONS, type IoFeed, type IoRecord, type IoSink } from '../../model/io-record.js';
 import { GIB } from '../../model/units.js';
+import { IO_OPERATIONS, type IoFeed, type IoRecord, type IoSink } from '../../model/workload/io-record.js';
 import type { StreamPlan } from './shared/plan.js';
 import { RecordRing, type RecordRingMemory } from './shared/record-ring.js';
 

@@ -1,16 +1,17 @@
 import { IoFault } from '../../model/errors.js';
-import type { Generator } from '../../model/results.js';
+import type { Generator } from '../../model/results/results.js';
+import type { Warning } from '../../model/results/warnings.js';
 import { formatSeconds } from '../../model/units.js';
-import type { Warning } from '../../model/warnings.js';
 import type { ActiveLoad, Measurement, Phase, Progress } from '../engine.js';
 import { Collector, doneNs, sumTotals } from './collector.js';
-import { Crew } from './crew.js';
-import type { LoadPlan, NativeJob } from './load-plan.js';
+import type { LoadPlan } from './load-plan.js';
+import type { NativeJob } from './native-load.js';
 import type { EngineClock } from './platform.js';
 import { readBackJob } from './read-back.js';
 import { FeedPump, RecordDrain } from './records.js';
 import { ORDER, ORDER_TIME, publish } from './shared/orders.js';
 import { Watchdog } from './watchdog.js';
+import { WorkerThreads } from './worker-threads.js';
 
 /** How far ahead an edge is set, so that the order is there before its time. */
 const NOTICE_NS = 2e6;
@@ -33,11 +34,11 @@ export interface LoadContext {
 
 /** The main thread's side of a load. It only steers and reads: no figure depends on when it gets to run. */
 export class RunningLoad implements ActiveLoad {
-  private readonly crew: Crew;
+  private readonly threads: WorkerThreads;
   private readonly pumps: FeedPump[] = [];
   private readonly drains: RecordDrain[] = [];
   private readonly watchdogTimer: NodeJS.Timeout;
-  private readonly onAbort = (): void => this.crew.fail(this.context.signal.reason);
+  private readonly onAbort = (): void => this.threads.fail(this.context.signal.reason);
   private wake = (): void => {};
   private beginNs: number | undefined;
   private measurements = 0;
@@ -45,7 +46,7 @@ export class RunningLoad implements ActiveLoad {
 
   constructor(private readonly context: LoadContext) {
     const { plan, jobs, signal, hangSeconds } = context;
-    this.crew = new Crew(plan, () => this.wake());
+    this.threads = new WorkerThreads(plan, () => this.wake());
     signal.addEventListener('abort', this.onAbort);
     for (const [index, { feed, record }] of jobs.entries()) {
       const stream = plan.streams[index]!.plan;
@@ -53,7 +54,7 @@ export class RunningLoad implements ActiveLoad {
       if (!feed) continue;
       const pump = new FeedPump(stream);
       this.pumps.push(pump);
-      pump.run(feed).catch((error: unknown) => this.crew.fail(error));
+      pump.run(feed).catch((error: unknown) => this.threads.fail(error));
     }
     const watchdog = new Watchdog(
       plan.workers.flatMap(({ lanes }) => lanes),
@@ -61,12 +62,12 @@ export class RunningLoad implements ActiveLoad {
     );
     this.watchdogTimer = setInterval(() => {
       const fault = watchdog.look();
-      if (fault) this.crew.fail(fault);
+      if (fault) this.threads.fail(fault);
     }, watchdog.intervalSeconds * 1000).unref();
   }
 
   get ended(): boolean {
-    return this.crew.ended;
+    return this.threads.ended;
   }
 
   /** It has been stopped, but a thread still waits for its I/O. */
@@ -91,7 +92,7 @@ export class RunningLoad implements ActiveLoad {
 
   private throwIfFailed(): void {
     this.context.signal.throwIfAborted();
-    if (this.crew.failure !== undefined) throw this.crew.failure;
+    if (this.threads.failure !== undefined) throw this.threads.failure;
     if (this.stopped) throw new Error('The load has been stopped.');
   }
 
@@ -104,8 +105,8 @@ export class RunningLoad implements ActiveLoad {
     const seconds = Math.max(hangSeconds, MIN_START_PATIENCE_SECONDS) + plan.workers.length;
     // Writing out the page cache for the final pass of `verify` takes as long as it takes.
     let polls = jobs[0]?.readsBack ? Infinity : (seconds * 1000) / POLL_MS;
-    await this.until(() => this.crew.ready || polls-- <= 0);
-    if (!this.crew.ready) {
+    await this.until(() => this.threads.ready || polls-- <= 0);
+    if (!this.threads.ready) {
       const message = `Opening ${jobs[0]!.region.path} has not completed in ${formatSeconds(seconds)}. Look at the system's log.`;
       throw new IoFault(message, { cause: 'hung-io' });
     }
@@ -192,7 +193,7 @@ export class RunningLoad implements ActiveLoad {
     await this.until(() => collectors.every((collector) => collector.closed), 1);
     collect();
     const finished = collectors.map((collector) => collector.finish());
-    const [first = [], ...others] = this.crew.features;
+    const [first = [], ...others] = this.threads.features;
     return {
       generator: {
         ...generator,
@@ -205,8 +206,8 @@ export class RunningLoad implements ActiveLoad {
 
   async verifyWritten(onTick?: () => void): Promise<number[]> {
     const { jobs, plan, synchronous } = this.context;
-    this.crew.stop();
-    await this.until(() => this.crew.ended);
+    this.threads.stop();
+    await this.until(() => this.threads.ended);
     const checks = jobs.map((job, index) => {
       const { ledger } = plan.streams[index]!.plan;
       return ledger && readBackJob(job, ledger, synchronous);
@@ -230,9 +231,9 @@ export class RunningLoad implements ActiveLoad {
     clearInterval(this.watchdogTimer);
     this.context.signal.removeEventListener('abort', this.onAbort);
     for (const pump of this.pumps) pump.stop();
-    this.crew.stop();
+    this.threads.stop();
     const deadlineNs = this.now() + STOP_PATIENCE_NS;
-    while (!this.crew.ended && this.now() < deadlineNs) await this.pause();
-    this.crew.abandon();
+    while (!this.threads.ended && this.now() < deadlineNs) await this.pause();
+    this.threads.abandon();
   }
 }

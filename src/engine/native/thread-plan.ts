@@ -1,6 +1,6 @@
 import { KIB } from '../../model/units.js';
 import { MAX_THREADS } from './limitations.js';
-import type { NativeJob } from './load-plan.js';
+import type { NativeJob } from './native-load.js';
 
 /** At the latency of a fast drive, a depth of 16 is some 250,000 IOPS, which leaves one thread well short of busy. */
 const DEPTH_PER_THREAD = 16;

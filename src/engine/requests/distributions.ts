@@ -1,4 +1,4 @@
-import type { Distribution } from '../../model/workload.js';
+import type { Distribution } from '../../model/workload/workload.js';
 import type { Counter } from './counter.js';
 import { Permutation } from './permutation.js';
 import { type Random, scramble } from './random.js';

@@ -1,5 +1,5 @@
-import { deriveSeed } from '../../model/seed.js';
-import type { Workload } from '../../model/workload.js';
+import { deriveSeed } from '../../model/workload/seed.js';
+import type { Workload } from '../../model/workload/workload.js';
 import { Random } from './random.js';
 
 /**

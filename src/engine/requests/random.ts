@@ -1,4 +1,4 @@
-import { deriveSeed } from '../../model/seed.js';
+import { deriveSeed } from '../../model/workload/seed.js';
 
 /**
  * The SFC32 generator (Chris Doty-Humphrey's small fast counter).

@@ -1,6 +1,6 @@
-import { directionPercent, DIRECTIONS } from '../../model/directions.js';
-import { deriveSeed } from '../../model/seed.js';
-import type { Workload } from '../../model/workload.js';
+import { directionPercent, DIRECTIONS } from '../../model/workload/directions.js';
+import { deriveSeed } from '../../model/workload/seed.js';
+import type { Workload } from '../../model/workload/workload.js';
 import { Counter } from './counter.js';
 import { placeSource, type PlaceSource } from './distributions.js';
 import { Random } from './random.js';

@@ -1,5 +1,5 @@
-import { blockSizeSteps } from '../../model/directions.js';
-import type { SizeMix, Workload } from '../../model/workload.js';
+import { blockSizeSteps } from '../../model/workload/shape.js';
+import type { SizeMix, Workload } from '../../model/workload/workload.js';
 import type { Random } from './random.js';
 import { WeightedChoice } from './weighted-choice.js';
 

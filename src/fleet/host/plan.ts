@@ -1,13 +1,13 @@
 import { mkdirSync, readFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
-import { isSimulator } from '../../api/bench.js';
-import { planRack } from '../../api/rack/plan-rack.js';
-import { planRackResume } from '../../api/rack/plan-resume.js';
-import type { Rack } from '../../api/rack/rack.js';
-import { isRackDirectory } from '../../api/rack/record.js';
-import { selectDisks } from '../../device/select.js';
+import { isSimulator } from '../../api/open-equipment.js';
+import { selectDisks } from '../../device/select-disks.js';
 import { InputError } from '../../model/errors.js';
+import { planRack } from '../../rack/plan-rack.js';
+import { planRackResume } from '../../rack/plan-resume.js';
+import type { Rack } from '../../rack/rack.js';
+import { isRackDirectory } from '../../rack/record.js';
 import type { Answers, Job, Place } from '../questions.js';
 import { isLive } from './status.js';
 

@@ -1,6 +1,6 @@
 import { readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Ending } from '../../api/rack/rack.js';
+import type { Ending } from '../../rack/rack.js';
 import type { RunStatus } from '../../runner/status.js';
 
 /** Its presence asks the supervisor to stop. A process id would not do: after a reboot it is another's. */

@@ -1,10 +1,10 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { readRackRecord } from '../../api/rack/record.js';
 import { LOCK_FILE } from '../../api/run-lock.js';
-import { currentPlatform } from '../../device/platform.js';
+import { currentPlatform } from '../../device/current-platform.js';
 import { errorCodeOf } from '../../model/errors.js';
+import { readRackRecord } from '../../rack/record.js';
 import { isRunDirectory, openRunDirectory, testFiles } from '../../store/read-run.js';
 import type { DriveStatus } from '../questions.js';
 import { readProgress, STOP_FILE } from './progress.js';

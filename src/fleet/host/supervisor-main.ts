@@ -1,10 +1,10 @@
 // The detached process that runs a host's rack: see start.ts. It ends with the rack.
 import { existsSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Rack } from '../../api/rack/rack.js';
-import { runRack } from '../../api/rack/run-rack.js';
 import { InputError, Interrupted, messageOf } from '../../model/errors.js';
-import { printable } from '../../model/printable.js';
+import { printable } from '../../model/text/printable.js';
+import type { Rack } from '../../rack/rack.js';
+import { runRack } from '../../rack/run-rack.js';
 import { confirmedDrives } from '../questions.js';
 import { planJob } from './plan.js';
 import { type Progress, STOP_FILE, writeProgress } from './progress.js';

@@ -1,7 +1,7 @@
 // Where a job's I/O falls, and how much of it there is. fio's jobs may share a file; our streams each own a share.
 import { sumOf } from '../../model/sum.js';
 import { formatBytes, MIB, roundDown } from '../../model/units.js';
-import type { WorkloadOptions } from '../stream-options.js';
+import type { WorkloadOptions } from '../options/stream-options.js';
 import type { Job } from './job.js';
 
 const PLACE_OPTIONS = ['directory', 'filename', 'offset', 'size', 'filesize', 'offset_increment'];

@@ -1,5 +1,5 @@
 import { availableParallelism, totalmem } from 'node:os';
-import { parseFioPercent, parseFioSize, parseFioTime } from '../../../parsers/fio-numbers.js';
+import { parseFioPercent, parseFioSize, parseFioTime } from '../../../parsers/fio/numbers.js';
 import { InputError } from '../../model/errors.js';
 import { MIB } from '../../model/units.js';
 import { formatLocation, type RecipeHost, type SourceLocation } from '../program.js';

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { respellError } from '../../model/respell.js';
+import { respellError } from '../../model/text/respell-error.js';
 import type { RecipeProgram } from '../program.js';
 import type { Job } from './job.js';
 import { readJobs } from './read-jobs.js';

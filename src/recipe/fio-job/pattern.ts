@@ -1,11 +1,11 @@
 // What a job's I/Os are: directions, sizes and offsets.
-import { parseFioPercent } from '../../../parsers/fio-numbers.js';
+import { parseFioPercent } from '../../../parsers/fio/numbers.js';
 import { InputError } from '../../model/errors.js';
-import { didYouMean } from '../../model/suggest.js';
+import { didYouMean } from '../../model/text/suggest.js';
 import { formatBlockSize } from '../../model/units.js';
-import { parseBlockSize, parseDistribution } from '../../model/workload-spelling.js';
-import { type Direction, DIRECTIONS } from '../../model/workload.js';
-import type { WorkloadOptions } from '../stream-options.js';
+import { parseBlockSize, parseDistribution } from '../../model/workload/spelling.js';
+import { type Direction, DIRECTIONS } from '../../model/workload/workload.js';
+import type { WorkloadOptions } from '../options/stream-options.js';
 import type { Job } from './job.js';
 
 const KINDS = ['read', 'write', 'trim', 'rw', 'readwrite', 'randread', 'randwrite', 'randtrim', 'randrw'];

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { type JobFileLine, parseFioJob } from '../../../parsers/fio-job.js';
-import { BOUNDS } from '../../model/bounds.js';
+import { type JobFileLine, parseFioJob } from '../../../parsers/fio/job-file.js';
 import { InputError } from '../../model/errors.js';
-import { didYouMean } from '../../model/suggest.js';
+import { BOUNDS } from '../../model/input-bounds.js';
+import { didYouMean } from '../../model/text/suggest.js';
 import { readText } from '../../system/read-text.js';
 import { formatLocation, type RecipeHost, type SourceLocation } from '../program.js';
 import { expandVariables, Job, type Setting } from './job.js';

@@ -1,8 +1,8 @@
 // The jobs between two stonewalls, as one step.
-import { BOUNDS } from '../../model/bounds.js';
 import { InputError } from '../../model/errors.js';
-import type { IoOperation } from '../../model/io-record.js';
-import type { ReplayOptions, TestOptions } from '../step-options.js';
+import { BOUNDS } from '../../model/input-bounds.js';
+import type { IoOperation } from '../../model/workload/io-record.js';
+import type { ReplayOptions, TestOptions } from '../options/step-options.js';
 import { cloneCount, Layout } from './extent.js';
 import type { Job } from './job.js';
 import { patternOf } from './pattern.js';

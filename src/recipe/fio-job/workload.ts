@@ -1,7 +1,7 @@
 // How a job issues its I/Os: depth, pace, durability, data and placement.
 import { InputError } from '../../model/errors.js';
 import { parseCpuList } from '../../model/units.js';
-import type { WorkloadOptions } from '../stream-options.js';
+import type { WorkloadOptions } from '../options/stream-options.js';
 import type { Job } from './job.js';
 import { type Pattern, perDirection } from './pattern.js';
 

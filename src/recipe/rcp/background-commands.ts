@@ -1,8 +1,8 @@
 // The four scripts that StorScore's recipes run in the background, as steps of our own.
 import { InputError } from '../../model/errors.js';
 import { parseSize } from '../../model/units.js';
-import type { BackgroundOptions } from '../step-options.js';
-import type { WorkloadOptions } from '../stream-options.js';
+import type { BackgroundOptions } from '../options/step-options.js';
+import type { WorkloadOptions } from '../options/stream-options.js';
 
 const LOOP_SECONDS = 5;
 const SCRIPT =

@@ -1,8 +1,8 @@
-import { mendMissingCommas } from '../../../parsers/rcp-commas.js';
-import { BOUNDS } from '../../model/bounds.js';
-import type { Figures } from '../../model/columns.js';
+import { mendMissingCommas } from '../../../parsers/storscore/rcp-commas.js';
 import { InputError } from '../../model/errors.js';
-import { respellError } from '../../model/respell.js';
+import { BOUNDS } from '../../model/input-bounds.js';
+import type { Figures } from '../../model/results/columns.js';
+import { respellError } from '../../model/text/respell-error.js';
 import { readText } from '../../system/read-text.js';
 import { formatLocation, type RecipeHost, type SourceLocation } from '../program.js';
 import { ZeroRate } from './background-commands.js';

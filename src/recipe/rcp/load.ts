@@ -1,6 +1,6 @@
 import { dirname, resolve } from 'node:path';
-import { BOUNDS } from '../../model/bounds.js';
-import { printable } from '../../model/printable.js';
+import { BOUNDS } from '../../model/input-bounds.js';
+import { printable } from '../../model/text/printable.js';
 import { readText } from '../../system/read-text.js';
 import type { RecipeHost, RecipeProgram } from '../program.js';
 import { Conversation } from './conversation.js';

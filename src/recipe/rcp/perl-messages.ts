@@ -1,4 +1,4 @@
-import { didYouMean } from '../../model/suggest.js';
+import { didYouMean } from '../../model/text/suggest.js';
 import type { SourceLocation } from '../program.js';
 
 const VOCABULARY = [

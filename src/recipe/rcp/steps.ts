@@ -1,7 +1,7 @@
 // A .rcp step and its Perl arguments, as a step of ours.
 import { InputError } from '../../model/errors.js';
-import type { Step } from '../../model/steps.js';
-import { didYouMean } from '../../model/suggest.js';
+import { didYouMean } from '../../model/text/suggest.js';
+import type { Step } from '../../model/workload/steps.js';
 import { builtInTask } from './background-commands.js';
 import type { PerlValue } from './perl-process.js';
 

@@ -1,6 +1,6 @@
 import type { Analysis } from '../../analysis/analysis.js';
-import { groupBy } from '../../analysis/cohort.js';
-import type { LimitCheck } from '../../analysis/limits.js';
+import { groupBy } from '../../analysis/cohort/cohort.js';
+import type { LimitCheck } from '../../analysis/outcome/limits.js';
 import { columnsOf, formatNumber, type Table } from './table.js';
 
 export function limitsTable({ checks }: Analysis): Table {

@@ -1,8 +1,8 @@
 // The summary of a report on one drive, which has no ranking.
 import type { Analysis } from '../../analysis/analysis.js';
-import type { Drive, Measured, Measurement } from '../../analysis/cohort.js';
-import { thinPercentiles } from '../../analysis/metrics.js';
-import type { FigureName } from '../../model/columns.js';
+import type { Drive, Measured, Measurement } from '../../analysis/cohort/cohort.js';
+import { thinPercentiles } from '../../analysis/figures/metrics.js';
+import type { FigureName } from '../../model/results/columns.js';
 import { type Column, formatNumber, type Row, type Table } from './table.js';
 
 const MOST_STREAMS_SHOWN = 8;

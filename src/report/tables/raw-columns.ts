@@ -1,5 +1,5 @@
-import { PRIVATE_COLUMNS } from '../../analysis/sanitize.js';
-import { METRICS, type Scope } from '../../model/columns.js';
+import { PRIVATE_COLUMNS } from '../../analysis/cohort/sanitize.js';
+import { METRICS, type Scope } from '../../model/results/columns.js';
 import { type Column, type ColumnKind, columnsOf } from './table.js';
 
 const RATE_KINDS: Record<string, ColumnKind> = {

@@ -1,9 +1,9 @@
 import { resolve } from 'node:path';
 import type { Analysis } from '../../analysis/analysis.js';
-import type { Drive, Measured, Measurement } from '../../analysis/cohort.js';
-import { thinPercentiles } from '../../analysis/metrics.js';
+import type { Drive, Measured, Measurement } from '../../analysis/cohort/cohort.js';
+import { thinPercentiles } from '../../analysis/figures/metrics.js';
 import { friendlyName } from '../../analysis/names.js';
-import { describeWarning, type Warning } from '../../model/warnings.js';
+import { describeWarning, type Warning } from '../../model/results/warnings.js';
 import { rawColumns } from './raw-columns.js';
 import type { Row, Table } from './table.js';
 

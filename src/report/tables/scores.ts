@@ -1,8 +1,8 @@
 import type { Analysis } from '../../analysis/analysis.js';
-import { type Drive, figureOf, groupBy } from '../../analysis/cohort.js';
-import type { Score, Term } from '../../analysis/policy.js';
-import type { Standing } from '../../analysis/ranking.js';
-import { hasFigure, ownTerms, weightOf, withinNoise } from '../../analysis/relative-score.js';
+import { type Drive, figureOf, groupBy } from '../../analysis/cohort/cohort.js';
+import type { Score, Term } from '../../analysis/scores/policy.js';
+import type { Standing } from '../../analysis/scores/ranking.js';
+import { hasFigure, ownTerms, weightOf, withinNoise } from '../../analysis/scores/relative-score.js';
 import { type Column, columnsOf, type Row, type Table } from './table.js';
 
 export const scoreColumn = ({ policy }: Score): Column => ({ name: `${policy.name} Score`, kind: 'tenths' });

@@ -1,4 +1,4 @@
-import { printable } from '../../model/printable.js';
+import { printable } from '../../model/text/printable.js';
 
 export type Cell = string | number | undefined;
 

@@ -1,8 +1,8 @@
 // Which charts the workbook has, and their numbers.
 import type { Analysis } from '../../analysis/analysis.js';
-import { type CohortTest, figureOf } from '../../analysis/cohort.js';
-import { findPlacementPairs, findSweeps, type Sweep } from '../../analysis/comparisons.js';
-import type { FigureName } from '../../model/columns.js';
+import { type CohortTest, figureOf } from '../../analysis/cohort/cohort.js';
+import { findPlacementPairs, findSweeps, type Sweep } from '../../analysis/cohort/related-tests.js';
+import type { FigureName } from '../../model/results/columns.js';
 import { formatBlockSize, KIB } from '../../model/units.js';
 import { SERIES_COLORS } from '../palette.js';
 

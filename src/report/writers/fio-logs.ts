@@ -2,12 +2,12 @@
 // As in fio's own averaged logs, the last two are 0.
 import { mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { Drive } from '../../analysis/cohort.js';
+import type { Drive } from '../../analysis/cohort/cohort.js';
 import { RunError } from '../../model/errors.js';
-import type { Series } from '../../model/series.js';
-import type { StreamResult } from '../../model/stream-result.js';
+import type { Series } from '../../model/results/series.js';
+import type { StreamResult } from '../../model/results/stream-result.js';
 import { KIB } from '../../model/units.js';
-import { DIRECTIONS } from '../../model/workload.js';
+import { DIRECTIONS } from '../../model/workload/workload.js';
 import { fileNamePart, testLabel } from '../../store/file-names.js';
 import type { RunSource } from '../../store/run-source.js';
 import { describeFileError } from '../../system/file-errors.js';

@@ -1,7 +1,7 @@
 import type { Analysis } from '../../analysis/analysis.js';
-import { type Drive, groupBy } from '../../analysis/cohort.js';
-import type { LimitCheck } from '../../analysis/limits.js';
-import { describeWarning, type Warning } from '../../model/warnings.js';
+import { type Drive, groupBy } from '../../analysis/cohort/cohort.js';
+import type { LimitCheck } from '../../analysis/outcome/limits.js';
+import { describeWarning, type Warning } from '../../model/results/warnings.js';
 import { boundText, findingText } from '../tables/limits.js';
 import { escapeMarkup, XML_DECLARATION } from './markup.js';
 

@@ -1,11 +1,11 @@
 import { basename, dirname, extname, resolve } from 'node:path';
-import { isFioLog, parseFioLog, parseFioLogName } from '../../../parsers/fio-log.js';
-import { fioLogsTest, type NamedLog } from '../../../parsers/fio-log-test.js';
+import { fioLogsTest, type NamedLog } from '../../../parsers/fio/log-test.js';
+import { isFioLog, parseFioLog, parseFioLogName } from '../../../parsers/fio/log.js';
 import { parseToolOutput } from '../../../parsers/tool-output.js';
 import { distinctNames, type ToolResult, type ToolTest } from '../../../parsers/tool-result.js';
-import { BOUNDS } from '../../model/bounds.js';
 import { InputError } from '../../model/errors.js';
-import { FORMAT_VERSION } from '../../model/results.js';
+import { BOUNDS } from '../../model/input-bounds.js';
+import { FORMAT_VERSION } from '../../model/results/results.js';
 import { formatBlockSize } from '../../model/units.js';
 import { readText } from '../../system/read-text.js';
 import type { RunSource } from '../run-source.js';

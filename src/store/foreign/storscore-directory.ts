@@ -1,5 +1,6 @@
 import { statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
+import { parseSmartctlText } from '../../../parsers/health/smartctl-text.js';
 import {
   parseStorageTool,
   parseBackground,
@@ -9,16 +10,15 @@ import {
   parseSmartctlIdentity,
   parseSmartctlTime,
   parseWmic,
-} from '../../../parsers/storscore-files.js';
-import { parseSmartctlText } from '../../../parsers/smartctl-text.js';
+} from '../../../parsers/storscore/side-files.js';
 import { parseToolOutput } from '../../../parsers/tool-output.js';
 import { type ToolTest } from '../../../parsers/tool-result.js';
-import { BOUNDS } from '../../model/bounds.js';
 import { InputError, messageOf } from '../../model/errors.js';
-import type { Health } from '../../model/health.js';
-import { type DeviceIdentity, FORMAT_VERSION, type TestResult } from '../../model/results.js';
+import { BOUNDS } from '../../model/input-bounds.js';
+import type { Health } from '../../model/results/health.js';
+import { type DeviceIdentity, FORMAT_VERSION, type TestResult } from '../../model/results/results.js';
+import type { Warning } from '../../model/results/warnings.js';
 import { sumOf } from '../../model/sum.js';
-import type { Warning } from '../../model/warnings.js';
 import { readText } from '../../system/read-text.js';
 import type { RunSource, TestEntry } from '../run-source.js';
 

@@ -5,7 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { readDeviceTable } from '../../../src/device/health/device-table-file.js';
 import { createHealthReader } from '../../../src/device/health/reader.js';
 import { InputError, RunError } from '../../../src/model/errors.js';
-import { healthSchema } from '../../../src/model/health.js';
+import { healthSchema } from '../../../src/model/results/health.js';
 import { damaged } from '../../support/damaged-input.js';
 import { scratchDirectory } from '../../support/scratch.js';
 

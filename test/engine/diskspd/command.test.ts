@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { parseDiskSpdProfile } from '../../../parsers/diskspd-profile.js';
+import { parseDiskSpdProfile } from '../../../parsers/diskspd/profile.js';
 import { extraSettings, profileXml, singleStreamFlags } from '../../../src/engine/diskspd/command.js';
 import { diskSpdLimitations } from '../../../src/engine/diskspd/limitations.js';
 import { windowsPath } from '../../../src/engine/diskspd/targets.js';
-import { parseBlockSize, parseDistribution } from '../../../src/model/workload-spelling.js';
+import { parseBlockSize, parseDistribution } from '../../../src/model/workload/spelling.js';
 import { randomWrites } from '../../support/generator-loads.js';
 
 const MIB = 2 ** 20;

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { extraOptionLines } from '../../../src/engine/fio/extra-options.js';
 import { jobFile } from '../../../src/engine/fio/job-file.js';
 import { fioLimitations } from '../../../src/engine/fio/limitations.js';
-import { parseBlockSize, parseDistribution } from '../../../src/model/workload-spelling.js';
+import { parseBlockSize, parseDistribution } from '../../../src/model/workload/spelling.js';
 import { randomWrites } from '../../support/generator-loads.js';
 
 const spread = (text) => ({ distribution: parseDistribution(text) });

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { gzipSync } from 'node:zlib';
 import { quantileSorted, sum } from 'simple-statistics';
 import { describe, expect, test } from 'vitest';
-import { percentileNs } from '../../../src/model/latency.js';
+import { percentileNs } from '../../../src/model/results/latency.js';
 import { KIB, MIB } from '../../../src/model/units.js';
 import { writtenBlocks } from '../../support/generator-loads.js';
 import {

@@ -2,7 +2,7 @@ import { mean, standardDeviation, sum } from 'simple-statistics';
 import { expect, test } from 'vitest';
 import { createTally, FLIGHT } from '../../../src/engine/native/shared/tally.js';
 import { Watchdog } from '../../../src/engine/native/watchdog.js';
-import { percentileNs } from '../../../src/model/latency.js';
+import { percentileNs } from '../../../src/model/results/latency.js';
 import { runVirtually } from './virtual-thread.js';
 
 const MS = 1e6;

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { MIB } from '../../../src/model/units.js';
-import { parseBlockSize } from '../../../src/model/workload-spelling.js';
+import { parseBlockSize } from '../../../src/model/workload/spelling.js';
 import { fileFor, overwrite, start } from './support.js';
 
 const block = (bytes, index) => Buffer.from(bytes.subarray(index * 4096, (index + 1) * 4096));

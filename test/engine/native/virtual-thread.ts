@@ -2,8 +2,8 @@
 import { Collector } from '../../../src/engine/native/collector.js';
 import { planLoad } from '../../../src/engine/native/load-plan.js';
 import { ORDER, ORDER_TIME, publish } from '../../../src/engine/native/shared/orders.js';
-import { buildRig } from '../../../src/engine/native/worker/rig.js';
-import { IO_OPERATIONS } from '../../../src/model/io-record.js';
+import { assembleThread } from '../../../src/engine/native/worker/assemble.js';
+import { IO_OPERATIONS } from '../../../src/model/workload/io-record.js';
 import { randomWrites } from '../../support/generator-loads.js';
 
 const BEGIN_NS = 1e10;
@@ -46,15 +46,15 @@ export function runVirtually(settings, seconds, latencyNsOf) {
   const region = { kind: 'file', path: 'virtual', offsetBytes: 0, lengthBytes: 2 ** 30, sectorBytes: 512 };
   const job = { name: 'virtual', seed: 1, region, workload: randomWrites(settings) };
   const { orders, workers, streams } = planLoad({ jobs: [job] }, backend, { cores: 1 }, 0);
-  const rig = buildRig(workers[0], { platform, files: [], poolBytes: 0, secondNs: 1e9 });
+  const parts = assembleThread(workers[0], { platform, files: [], poolBytes: 0, secondNs: 1e9 });
   orders.times[ORDER_TIME.openNs] = BEGIN_NS;
   orders.times[ORDER_TIME.closeNs] = BEGIN_NS + seconds * 1e9;
   orders.flags[ORDER.measurement] = 1;
   publish(orders);
-  rig.timekeeper.tick();
-  rig.lanes[0].begin(BEGIN_NS);
+  parts.timekeeper.tick();
+  parts.lanes[0].begin(BEGIN_NS);
   const collector = new Collector(streams[0], 1, 1, BEGIN_NS);
-  while (!collector.closed) rig.loop.turn();
+  while (!collector.closed) parts.loop.turn();
   const counted = ios.filter(({ atNs, latencyNs }) => atNs + latencyNs < seconds * 1e9);
   return { result: collector.finish().result, ios, counted };
 }

@@ -1,7 +1,7 @@
 import { cumulativeStdNormalProbability, sum } from 'simple-statistics';
 import { expect, test } from 'vitest';
 import { createSharedCounters } from '../../../src/engine/requests/request-source.js';
-import { parseDistribution } from '../../../src/model/workload-spelling.js';
+import { parseDistribution } from '../../../src/model/workload/spelling.js';
 import { BLOCK, distance, drawShares, hottestFirst, sharesOf, sourceOf, take } from './support.js';
 
 const BLOCKS = 200;

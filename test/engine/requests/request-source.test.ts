@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Counter } from '../../../src/engine/requests/counter.js';
 import { createSharedCounters } from '../../../src/engine/requests/request-source.js';
-import { parseBlockSize } from '../../../src/model/workload-spelling.js';
+import { parseBlockSize } from '../../../src/model/workload/spelling.js';
 import { BLOCK, sourceOf, take } from './support.js';
 
 const sequential = { accessPattern: 'sequential' };

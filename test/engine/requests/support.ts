@@ -1,5 +1,5 @@
 import { RequestSource } from '../../../src/engine/requests/request-source.js';
-import { parseDistribution } from '../../../src/model/workload-spelling.js';
+import { parseDistribution } from '../../../src/model/workload/spelling.js';
 import { randomWrites } from '../../support/generator-loads.js';
 
 export const BLOCK = 4096;

@@ -6,7 +6,7 @@ import koffi from 'koffi';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { createNativeEngine } from '../../../src/engine/native/engine.js';
 import { MIB } from '../../../src/model/units.js';
-import { parseBlockSize } from '../../../src/model/workload-spelling.js';
+import { parseBlockSize } from '../../../src/model/workload/spelling.js';
 import { BACKENDS, descriptorsOf, fileFor, start } from '../../engine/native/support.js';
 import { drivescore } from '../../support/cli.js';
 import { storedTests, writeRecipe } from '../../support/recipes.js';

@@ -2,7 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { createNativeEngine } from '../../../dist/src/engine/native/engine.js';
 import { KIB, MIB } from '../../../dist/src/model/units.js';
-import { plainWorkload } from '../../../dist/src/model/workload.js';
+import { plainWorkload } from '../../../dist/src/model/workload/workload.js';
 
 const TRACE = '/sys/kernel/tracing/trace';
 const COMMON = {

@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { execa, execaSync } from 'execa';
 import { expect, onTestFinished, vi } from 'vitest';
-import { shellWord } from '../../../src/cli/messages.js';
+import { shellWord } from '../../../src/cli/terminal/messages.js';
 import { packagePath } from '../../../src/system/package.js';
 import { descendantsOf, signalAll } from '../../../src/system/process-tree.js';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { isSniaSteady } from '../../../src/model/steady-rule.js';
+import { isSniaSteady } from '../../../src/model/results/steady-rule.js';
 import { offBy } from '../../sim/support.js';
 import { commandLineRun } from '../../support/command-line-run.js';
 import { writeRecipe } from '../../support/recipes.js';

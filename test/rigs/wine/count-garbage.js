@@ -1,9 +1,9 @@
 // Plays an I/O thread's part in this thread, where the heap can be watched. One boxed number an I/O would be 16 bytes.
 import { GCProfiler, getHeapStatistics } from 'node:v8';
 import { planLoad } from '../../../dist/src/engine/native/load-plan.js';
-import { currentPlatform } from '../../../dist/src/engine/native/platform.js';
+import { currentPlatform } from '../../../dist/src/engine/native/current-platform.js';
 import { rehearse } from '../../../dist/src/engine/native/worker/rehearsal.js';
-import { buildRig } from '../../../dist/src/engine/native/worker/rig.js';
+import { buildRig } from '../../../dist/src/engine/native/worker/assemble.js';
 
 const TURNS = 2000;
 const MAX_ROUNDS = 30;

@@ -168,7 +168,7 @@ describe.skipIf(!hasWine)('Windows Node under Wine', () => {
     writeFileSync(
       join(wine.volume, 'probe.mjs'),
       `import { openSync } from 'node:fs';
-      import { currentPlatform } from ${built('engine/native/platform.js')};
+      import { currentPlatform } from ${built('engine/native/current-platform.js')};
       import { windows } from ${built('device/windows/platform.js')};
       import { machine } from ${built('device/windows/machine.js')};
       const engine = currentPlatform();

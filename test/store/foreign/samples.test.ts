@@ -1,8 +1,8 @@
 // Real tools' files. Each expected value is as the file itself prints it.
 import { readdirSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { parseDiskSpdProfile } from '../../../parsers/diskspd-profile.js';
-import { streamFigures, testFigures } from '../../../src/model/figures.js';
+import { parseDiskSpdProfile } from '../../../parsers/diskspd/profile.js';
+import { streamFigures, testFigures } from '../../../src/model/results/figures.js';
 import { openInputs } from '../../../src/store/open-inputs.js';
 import { readText } from '../../../src/system/read-text.js';
 import { expectWithin } from '../../support/closeness.js';

@@ -1,6 +1,6 @@
 import { messageOf, RunError } from '../../../model/errors.js';
 import type { ToolRunner } from '../../../system/tool.js';
-import { ataLabel } from '../identify-text.js';
+import { ataLabel } from '../drive/identify-text.js';
 import type { Eraser } from './eraser.js';
 
 /** An erase needs a password to be set, and clears it. It is fixed, so that a power cut in between locks nobody out. */

@@ -1,7 +1,7 @@
 import { InputError, messageOf } from '../../../model/errors.js';
-import type { PurgeMethod } from '../../../model/results.js';
+import type { PurgeMethod } from '../../../model/results/results.js';
 import { realClock } from '../../../system/clock.js';
-import type { Drive } from '../drive.js';
+import type { Drive } from '../drive/drive.js';
 import type { Host } from '../host.js';
 import type { Sysfs } from '../sysfs.js';
 import { blockDirectory, nodeOf, partitionNumber } from '../topology.js';

@@ -1,5 +1,5 @@
 import { GIB } from '../../../model/units.js';
-import type { Drive } from '../drive.js';
+import type { Drive } from '../drive/drive.js';
 import { slowIoctl } from '../syscalls.js';
 import type { Sysfs } from '../sysfs.js';
 import { blockDirectory, wholeDiskOf } from '../topology.js';

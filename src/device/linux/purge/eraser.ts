@@ -1,4 +1,4 @@
-import type { PurgeMethod } from '../../../model/results.js';
+import type { PurgeMethod } from '../../../model/results/results.js';
 
 /** A purge method that the drive has. */
 export interface Eraser {

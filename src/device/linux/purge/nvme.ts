@@ -7,7 +7,7 @@ import {
   type Namespace,
   otherNamespaces,
   readPage,
-} from '../nvme.js';
+} from '../drive/nvme.js';
 import type { Eraser } from './eraser.js';
 
 const FORMAT_TIMEOUT_SECONDS = 3600;

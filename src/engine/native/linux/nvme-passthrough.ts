@@ -1,6 +1,6 @@
 import { existsSync, fstatSync, openSync, realpathSync } from 'node:fs';
 import { RunError } from '../../../model/errors.js';
-import type { PlacementRoute, Region } from '../../../model/region.js';
+import type { PlacementRoute, Region } from '../../../model/workload/region.js';
 import { store64, Structure } from '../../../system/ffi.js';
 import { READ, TRIM, WRITE } from '../../requests/request-source.js';
 import type { OpenFile, Request } from '../backend.js';

@@ -1,7 +1,7 @@
 // What a worker is told when it starts, and the messages that it sends back.
 import type { FaultDetails } from '../../../model/errors.js';
-import type { PlacementRoute, Region } from '../../../model/region.js';
-import type { Workload } from '../../../model/workload.js';
+import type { PlacementRoute, Region } from '../../../model/workload/region.js';
+import type { Workload } from '../../../model/workload/workload.js';
 import type { BackendName } from '../../engine.js';
 import type { Ledger } from './ledger.js';
 import type { Answers, Orders } from './orders.js';

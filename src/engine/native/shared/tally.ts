@@ -1,5 +1,5 @@
 // What one lane counts. Only its worker writes here; the main thread reads.
-import { BUCKET_COUNT } from '../../../model/histogram-buckets.js';
+import { BUCKET_COUNT } from '../../../model/results/histogram-buckets.js';
 import { sharedIntegers, sharedNumbers } from './arrays.js';
 
 /** Totals hold these for each direction, one direction after another. */

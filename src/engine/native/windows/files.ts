@@ -1,5 +1,5 @@
 import { errorCodeOf } from '../../../model/errors.js';
-import type { Region } from '../../../model/region.js';
+import type { Region } from '../../../model/workload/region.js';
 import { diskSizeBytes } from '../../../system/windows/drive-facts.js';
 import { ACCESS, FILE_FLAG, openHandle, reopenHandle } from '../../../system/windows/handles.js';
 import { lastError, win32 } from '../../../system/windows/win32.js';

@@ -1,4 +1,5 @@
-import { blockSizeSteps, directionPercent } from '../../../model/directions.js';
+import { directionPercent } from '../../../model/workload/directions.js';
+import { blockSizeSteps } from '../../../model/workload/shape.js';
 import { READ, TRIM, WRITE } from '../../requests/request-source.js';
 import type { Request } from '../backend.js';
 import type { LanePlan } from '../shared/plan.js';

@@ -1,4 +1,4 @@
-import { BOUNDS } from '../../../model/bounds.js';
+import { BOUNDS } from '../../../model/input-bounds.js';
 import { Pacer } from '../../requests/pacer.js';
 import { READ, RequestSource, TRIM, WRITE } from '../../requests/request-source.js';
 import { FLUSH, type Request } from '../backend.js';

@@ -3,12 +3,12 @@ import { parentPort, workerData } from 'node:worker_threads';
 import { InputError, IoFault, RunError } from '../../../model/errors.js';
 import { MIB } from '../../../model/units.js';
 import { BackendUnavailable, type OpenFile } from '../backend.js';
-import { currentPlatform } from '../platform.js';
+import { currentPlatform } from '../current-platform.js';
 import { ORDER, ORDER_TIME } from '../shared/orders.js';
 import type { StreamPlan, WorkerMessage, WorkerPlan } from '../shared/plan.js';
+import { assembleThread, type ThreadParts } from './assemble.js';
 import { checkSize, failedIo, failedOpen, wrongData } from './faults.js';
 import { rehearse } from './rehearsal.js';
-import { buildRig, type Rig } from './rig.js';
 
 /** The random data that a load's writes take turns at, shared out among its lanes. */
 const POOL_BYTES = 16 * MIB;
@@ -45,7 +45,7 @@ function openStream(stream: StreamPlan): void {
 }
 
 /** False when the load is stopped before it begins. */
-function awaitBeginning({ clock, timekeeper, lanes }: Rig): boolean {
+function awaitBeginning({ clock, timekeeper, lanes }: ThreadParts): boolean {
   const { flags, times } = plan.orders;
   for (;;) {
     const revision = Atomics.load(flags, ORDER.revision);
@@ -69,12 +69,12 @@ function messageFor(error: unknown): WorkerMessage {
   throw error;
 }
 
-let rig: Rig | undefined;
+let parts: ThreadParts | undefined;
 try {
   // First, so that the buffers come from the memory nearest to the thread's CPU.
   platform.prepareThread(plan.cpus);
   for (const { stream } of plan.lanes) openStream(stream);
-  rig = buildRig(plan, {
+  parts = assembleThread(plan, {
     platform,
     files,
     poolBytes: Math.max(MIN_LANE_POOL_BYTES, POOL_BYTES / plan.laneCount),
@@ -89,12 +89,12 @@ try {
   rehearse(plan, files, platform);
   // With an empty heap, the little that is allocated from here on never fills it.
   globalThis.gc?.();
-  post({ kind: 'ready', features: rig.backend.features });
-  if (awaitBeginning(rig)) while (rig.loop.turn());
+  post({ kind: 'ready', features: parts.backend.features });
+  if (awaitBeginning(parts)) while (parts.loop.turn());
 } catch (error) {
   post(messageFor(error));
-  rig?.loop.discardInFlight();
+  parts?.loop.discardInFlight();
 } finally {
-  rig?.close();
+  parts?.close();
   for (const file of files) file.close();
 }

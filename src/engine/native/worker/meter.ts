@@ -1,4 +1,4 @@
-import { BUCKET_COUNT, bucketOf, bucketOfSmall } from '../../../model/histogram-buckets.js';
+import { BUCKET_COUNT, bucketOf, bucketOfSmall } from '../../../model/results/histogram-buckets.js';
 import { FLUSH, type Request } from '../backend.js';
 import type { EngineClock } from '../platform.js';
 import { FLIGHT, MEASURED, SECONDS_KEPT, TOTAL, TOTALS_LENGTH, type Tally } from '../shared/tally.js';

@@ -1,9 +1,9 @@
 // V8 runs new code slowly, and boxes its numbers, until it has seen it often. So before any real I/O a thread plays a
 // small copy of its lanes against a stand-in for the target, through the same code, until that no longer allocates.
 import { getHeapStatistics } from 'node:v8';
-import { directionPercent, DIRECTIONS, type Direction } from '../../../model/directions.js';
-import { IO_OPERATIONS } from '../../../model/io-record.js';
-import type { SizeMix, Workload } from '../../../model/workload.js';
+import { directionPercent, DIRECTIONS, type Direction } from '../../../model/workload/directions.js';
+import { IO_OPERATIONS } from '../../../model/workload/io-record.js';
+import type { SizeMix, Workload } from '../../../model/workload/workload.js';
 import { createSharedCounters, RequestSource, WRITE } from '../../requests/request-source.js';
 import { Request, type OpenFile } from '../backend.js';
 import type { Platform } from '../platform.js';
@@ -13,7 +13,7 @@ import type { LanePlan, StreamPlan, WorkerPlan } from '../shared/plan.js';
 import { createRecordRing, RecordRing } from '../shared/record-ring.js';
 import { createTally } from '../shared/tally.js';
 import { PAGE_BYTES } from './arena.js';
-import { buildRig, type Rig } from './rig.js';
+import { assembleThread, type ThreadParts } from './assemble.js';
 import { Verifier } from './verifier.js';
 
 const TURNS_PER_ROUND = 1000;
@@ -100,7 +100,7 @@ function serve({ feed, recording, readsBack }: StreamPlan, elapsedNs: number): v
   }
 }
 
-function orderMeasurement({ clock }: Rig, orders: Orders, lengthNs: number): void {
+function orderMeasurement({ clock }: ThreadParts, orders: Orders, lengthNs: number): void {
   orders.times[ORDER_TIME.openNs] = clock.nowNs;
   orders.times[ORDER_TIME.closeNs] = clock.nowNs + lengthNs;
   orders.flags[ORDER.measurement]!++;
@@ -108,13 +108,13 @@ function orderMeasurement({ clock }: Rig, orders: Orders, lengthNs: number): voi
 }
 
 /** V8 throws optimised code away when it meets a path that it has not seen, so the rare ones go first. */
-function playRarePaths(rig: Rig, orders: Orders): void {
+function playRarePaths(parts: ThreadParts, orders: Orders): void {
   for (let repeat = 0; repeat < RARE_PATH_REPEATS; repeat++) {
-    orderMeasurement(rig, orders, 1.5 * SECOND_NS);
+    orderMeasurement(parts, orders, 1.5 * SECOND_NS);
     do {
-      rig.backend.exchange(SECOND_NS / 2);
-      rig.timekeeper.tick();
-    } while (rig.timekeeper.nextEdgeNs < Infinity);
+      parts.backend.exchange(SECOND_NS / 2);
+      parts.timekeeper.tick();
+    } while (parts.timekeeper.nextEdgeNs < Infinity);
   }
 }
 
@@ -134,10 +134,10 @@ function playIntactBlocks(): void {
   keptAlive.push(verifier, request);
 }
 
-function playRound(rig: Rig, orders: Orders, sources: readonly RequestSource[]): void {
+function playRound(parts: ThreadParts, orders: Orders, sources: readonly RequestSource[]): void {
   for (let turn = 0; turn < TURNS_PER_ROUND; turn++) {
-    if (turn % (TURNS_PER_ROUND / 2) === 0) orderMeasurement(rig, orders, 4 * SECOND_NS);
-    rig.loop.turn();
+    if (turn % (TURNS_PER_ROUND / 2) === 0) orderMeasurement(parts, orders, 4 * SECOND_NS);
+    parts.loop.turn();
     // The real range and sizes take the arithmetic past 32 bits, where the miniature's do not.
     for (let index = 0; index < sources.length; index++) sources[index]!.next();
   }
@@ -164,22 +164,22 @@ export function rehearse(real: WorkerPlan, realFiles: readonly OpenFile[], platf
         new RequestSource({ ...workload, ioLimitBytes: undefined }, region.lengthBytes, 0),
     );
   // The stand-in fails trims and keeps no data.
-  const rig = buildRig(plan, { platform, files, poolBytes: 0, secondNs: SECOND_NS, onFault() {} });
-  const beginNs = rig.clock.nowNs;
+  const parts = assembleThread(plan, { platform, files, poolBytes: 0, secondNs: SECOND_NS, onFault() {} });
+  const beginNs = parts.clock.nowNs;
   const giveUpNs = platform.threadCpuNs() + GIVE_UP_CPU_NS;
-  playRarePaths(rig, plan.orders);
+  playRarePaths(parts, plan.orders);
   if (distinct.some(({ stream }) => stream.ledger)) playIntactBlocks();
-  for (const lane of rig.lanes) lane.begin(beginNs);
+  for (const lane of parts.lanes) lane.begin(beginNs);
   for (let quiet = false; !quiet && platform.threadCpuNs() < giveUpNs;) {
     if (Atomics.load(real.orders.flags, ORDER.stop) === 1) break;
-    for (const { stream } of plan.lanes) serve(stream, rig.clock.nowNs - beginNs);
+    for (const { stream } of plan.lanes) serve(stream, parts.clock.nowNs - beginNs);
     const before = getHeapStatistics().used_heap_size;
-    playRound(rig, plan.orders, sources);
+    playRound(parts, plan.orders, sources);
     const grown = getHeapStatistics().used_heap_size - before;
     quiet = grown >= 0 && grown < QUIET_ROUND_BYTES;
   }
-  rig.loop.discardInFlight();
-  rig.close();
+  parts.loop.discardInFlight();
+  parts.close();
   for (const file of files) file.close();
-  keptAlive.push(plan, rig, sources);
+  keptAlive.push(plan, parts, sources);
 }

@@ -1,5 +1,5 @@
 import { randomFillSync, randomInt } from 'node:crypto';
-import type { Workload } from '../../../model/workload.js';
+import type { Workload } from '../../../model/workload/workload.js';
 import { Random } from '../../requests/random.js';
 import { WeightedChoice } from '../../requests/weighted-choice.js';
 import type { Memory, Request } from '../backend.js';

@@ -1,0 +1,86 @@
+import type { FigureName, Figures } from '../../model/results/columns.js';
+import type { Limits, RunRecord, TestResult } from '../../model/results/results.js';
+import type { Warning } from '../../model/results/warnings.js';
+import type { Curves } from '../figures/curves.js';
+import type { Margins } from '../figures/noise.js';
+import type { Shape, Signatures } from './workload-shape.js';
+
+/** One row of Raw Data: a whole test, or one of its streams. */
+export interface Measured {
+  shape: Shape;
+  figures: Figures;
+  margins: Margins;
+}
+
+/** One test on one drive, reduced to what a report shows. */
+export interface Measurement extends Measured {
+  /** The same on every drive that ran this test. It is never shown. */
+  key: string;
+  description: string;
+  status: TestResult['status'];
+  /** The columns that are neither shape nor figure. */
+  facts: Partial<Record<string, number | string>>;
+  signatures: Signatures;
+  /** Empty unless the test has several. */
+  streams: (Measured & { name: string })[];
+  warnings: Warning[];
+  limits?: Limits;
+  curves?: Curves;
+}
+
+export interface Drive {
+  name: string;
+  path: string;
+  run: RunRecord;
+  simulated: boolean;
+  /** By key, in the order that they ran. */
+  tests: Map<string, Measurement>;
+  /** Those that concern the whole run. */
+  warnings: Warning[];
+  unreadableTests: number;
+}
+
+/** A test as the cohort knows it, described by the first drive that completed it. */
+export type CohortTest = Pick<Measurement, 'key' | 'description' | 'shape' | 'signatures'>;
+
+export function cohortTests(drives: readonly Drive[]): CohortTest[] {
+  const tests = new Map<string, Measurement>();
+  for (const drive of drives) {
+    for (const [key, test] of drive.tests) if (tests.get(key)?.status !== 'complete') tests.set(key, test);
+  }
+  return [...tests.values()];
+}
+
+export function completed(drive: Drive, { key }: CohortTest): boolean {
+  return drive.tests.get(key)?.status === 'complete';
+}
+
+export function figureOf(drive: Drive, { key }: CohortTest, metric: FigureName): number | undefined {
+  return drive.tests.get(key)?.figures[metric];
+}
+
+export function failedTests(drive: Drive): Measurement[] {
+  return [...drive.tests.values()].filter((test) => test.status === 'failed');
+}
+
+export function unsteadyTests(drive: Drive): Measurement[] {
+  return [...drive.tests.values()].filter(({ warnings }) =>
+    warnings.some(({ kind }) => kind === 'not-steady'),
+  );
+}
+
+/** Whether the run meant to hold more tests than could be read from it. */
+export function isCutShort({ run, tests, unreadableTests }: Drive): boolean {
+  return unreadableTests > 0 || (run.status !== 'complete' && tests.size < (run.plannedTests ?? Infinity));
+}
+
+export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {
+  const groups = new Map<Key, Item[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    const group = groups.get(key);
+    if (group) group.push(item);
+    else groups.set(key, [item]);
+  }
+  return groups;
+}

@@ -1,0 +1,113 @@
+import type { Warning } from '../../model/results/warnings.js';
+import { counted, letters, unusedName } from '../names.js';
+import { cohortTests, type Drive } from './cohort.js';
+
+/** What StorScore keeps from third parties, and our columns of the same kind. */
+export const PRIVATE_COLUMNS = [
+  'Raw Capacity (GiB)',
+  'Overprovisioning',
+  'Wear Range Before',
+  'Wear Range After',
+  'Filesystem Write Amplification',
+  'Drive Write Amplification',
+  'Total Write Amplification',
+  'Rated PE Cycles',
+  'NAND Writes (GB)',
+  'NAND Write BW (MB/sec)',
+  'Log File',
+  'Directory',
+  'Unique Device ID',
+  'Friendly Name',
+  'Device Model',
+  'Model Family',
+  'Firmware Version',
+  'Serial Number',
+  'Notes',
+  'Host',
+  'Drive Write Amplification Low',
+  'Drive Write Amplification High',
+];
+
+/** From a drive letter, a share, the root or the home directory, to the next space. */
+const PATH = /(?:\b[a-z]:[\\/]|\\\\|(?<![\p{L}\p{N}%)])(?:~|\.{1,2})?\/)[^\s"']+/giu;
+const SHORTEST_SECRET = 2;
+/** From this length on, a secret is also found inside a longer word. */
+const UNMISTAKABLE_SECRET = 8;
+
+function secretsOf({ run, path, tests }: Drive): (string | undefined)[] {
+  const { model, serial, firmware, uniqueId } = run.device;
+  const families = [...tests.values()].map(({ facts }) => facts['Model Family'] as string | undefined);
+  const host = run.host.name;
+  const places = [path, run.device.path, run.recipe?.path, run.testId];
+  return [model, serial, firmware, uniqueId, host, host?.split('.')[0], ...places, ...families];
+}
+
+/** A recipe can put the model or a path into a description, with any case and any separators. */
+function scrubber(drives: readonly Drive[]): (text: string) => string {
+  const patterns = [...new Set(drives.flatMap(secretsOf))]
+    .map((secret) => secret?.match(/[\p{L}\p{N}]+/gu) ?? [])
+    .filter((words) => words.join('').length >= SHORTEST_SECRET)
+    .sort((a, b) => b.join('').length - a.join('').length)
+    .map((words) => {
+      const pattern = words.join('[^\\p{L}\\p{N}]*');
+      const alone = `(?<![\\p{L}\\p{N}])${words.join('[^\\p{L}\\p{N}]+')}(?![\\p{L}\\p{N}])`;
+      return words.join('').length >= UNMISTAKABLE_SECRET ? pattern : alone;
+    });
+  const secrets = new RegExp(patterns.join('|') || '(?!)', 'giu');
+  const scrubbed = new Map<string, string>();
+  return (text) => {
+    if (!scrubbed.has(text)) scrubbed.set(text, text.replace(secrets, '[hidden]').replace(PATH, '[path]'));
+    return scrubbed.get(text)!;
+  };
+}
+
+/** Scrubs names that must stay distinct. */
+function renamer(scrub: (text: string) => string): (identity: string, text?: string) => string {
+  const [names, taken] = [new Map<string, string>(), new Set<string>()];
+  return (identity, text = identity) => {
+    const name = names.get(identity) ?? unusedName(scrub(text), (candidate) => taken.has(candidate));
+    names.set(identity, name);
+    taken.add(name);
+    return name;
+  };
+}
+
+/**
+ * Renames the drives, and clears the free text that is shown. The tables leave out PRIVATE_COLUMNS.
+ * Returns the real name and directory behind each `Device A`.
+ */
+export function sanitize(drives: readonly Drive[]): Record<string, string> {
+  const scrub = scrubber(drives);
+  const testName = renamer(scrub);
+  for (const { key, description } of cohortTests(drives)) testName(key, description);
+  const key: Record<string, string> = {};
+  for (const [index, drive] of drives.entries()) {
+    const name = `Device ${letters(index)}`;
+    key[name] = `${drive.name} (${drive.path})`;
+    drive.name = name;
+    drive.warnings = drive.warnings.map(({ kind }) => ({ kind }));
+    for (const test of drive.tests.values()) {
+      const streamName = renamer(scrub);
+      const { facts, curves } = test;
+      test.description = testName(test.key);
+      for (const stream of [
+        ...test.streams,
+        ...(curves?.streams ?? []),
+        ...(curves?.approach?.streams ?? []),
+      ])
+        stream.name = streamName(stream.name);
+      test.warnings = test.warnings.map(({ kind, stream }): Warning => ({
+        kind,
+        stream: stream && streamName(stream),
+      }));
+      if (facts['Smart Collector']) facts['Smart Collector'] = scrub(String(facts['Smart Collector']));
+      // A command line can name anything, in any way.
+      if (facts['Background Processes'])
+        facts['Background Processes'] = counted(
+          String(facts['Background Processes']).split('; ').length,
+          'task',
+        );
+    }
+  }
+  return key;
+}

@@ -1,0 +1,72 @@
+import type { FigureName } from '../../model/results/columns.js';
+import { streamFigures, testFigures } from '../../model/results/figures.js';
+import type { DeviceIdentity, TestResult } from '../../model/results/results.js';
+import { withoutUndefined } from '../../model/without-undefined.js';
+import type { Measurement } from '../cohort/cohort.js';
+import { shapeOf, signaturesOf } from '../cohort/workload-shape.js';
+import { curvesOf } from './curves.js';
+import { enduranceFigures } from './endurance.js';
+import { marginsOf } from './noise.js';
+import { testWarnings } from './test-warnings.js';
+
+export interface Wanted {
+  /** The figures whose noise a score needs. */
+  margins: readonly FigureName[];
+  curves: boolean;
+}
+
+/** StorScore's file names turn spaces into underscores, and its tests must meet ours. */
+export function testKey(description: string): string {
+  return description.normalize().replaceAll('_', ' ');
+}
+
+function factsOf(test: TestResult, device: DeviceIdentity): Measurement['facts'] {
+  const { generator, placement, startedAt } = test;
+  const partitionBytes = test.partitionBytes ?? device.capacityBytes;
+  const started = Date.parse(startedAt ?? '');
+  const lags = test.status === 'complete' ? test.streams.flatMap(({ lag }) => lag ?? []) : [];
+  const longest = (key: 'meanSeconds' | 'maxSeconds'): number | undefined =>
+    lags.length > 0 ? 1000 * Math.max(...lags.map((lag) => lag[key])) : undefined;
+  return withoutUndefined({
+    'Test Ordinal': test.ordinal,
+    Timestamp: Number.isNaN(started) ? undefined : new Date(started).toISOString(),
+    'Partition Size (GB)': partitionBytes && partitionBytes / 1e9,
+    'Background Processes': test.background?.join('; ') || undefined,
+    'IO Generator': generator?.name,
+    'IO Backend': generator?.backend,
+    'Purge Method': test.purge?.method,
+    'Steady State': test.steadyState?.verdict,
+    Placement: placement && (placement.placed ? (placement.mechanism ?? 'placed') : 'not placed'),
+    'Target Percentile': test.latencySearch?.percent,
+    'Target Latency': test.latencySearch && test.latencySearch.maxLatencyNs / 1e6,
+    'Avg Replay Lag': longest('meanSeconds'),
+    'Max Replay Lag': longest('maxSeconds'),
+  });
+}
+
+/** Keeps what a report shows, and lets go of the histograms and series. */
+export function reduceTest(test: TestResult, device: DeviceIdentity, wanted: Wanted): Measurement {
+  const complete = test.status === 'complete';
+  const endurance = enduranceFigures(test, device);
+  const figures = Object.assign(testFigures(test), endurance.figures);
+  return {
+    key: testKey(test.description),
+    description: test.description,
+    status: test.status,
+    shape: shapeOf(test.streams),
+    signatures: signaturesOf(test),
+    figures,
+    margins: complete ? marginsOf(test.streams, wanted.margins) : {},
+    facts: Object.assign(factsOf(test, device), endurance.facts),
+    streams: (complete && test.streams.length > 1 ? test.streams : []).map((stream) => ({
+      // A pivot table filtered on Total must not count a stream of that name as well.
+      name: /^total$/i.test(stream.name) ? `${stream.name} (stream)` : stream.name,
+      shape: shapeOf([stream]),
+      figures: streamFigures([stream]),
+      margins: marginsOf([stream]),
+    })),
+    warnings: testWarnings(test, figures, endurance.warnings),
+    limits: test.limits,
+    curves: complete && wanted.curves ? curvesOf(test) : undefined,
+  };
+}

@@ -1,0 +1,40 @@
+import { planRun } from '../../api/planning.js';
+import { findRecipe, shippedRecipeNames } from '../../recipe/find.js';
+import { importRecipe } from '../../recipe/typescript/import-recipe.js';
+import { toSettings } from '../../runner/options.js';
+import type { Plan } from '../../runner/plan/plan.js';
+
+export interface RecipeSummary {
+  name: string;
+  purpose: string;
+  tests: number;
+  /** Without filling and preconditioning, which depend on the drive. */
+  seconds: number;
+}
+
+/** A recipe's length is not written down anywhere: it is planned on a simulated drive, so it cannot go stale. */
+async function planOn(recipe: string, targetType: 'ssd' | 'hdd'): Promise<Plan> {
+  const settings = toSettings({
+    recipe,
+    targetType,
+    target: 'sim:capacity=1G,streams=64',
+    precondition: false,
+    initialize: false,
+  });
+  return (await planRun(settings, new AbortController().signal)).plan;
+}
+
+export async function listRecipes(): Promise<RecipeSummary[]> {
+  const summaries: RecipeSummary[] = [];
+  for (const name of shippedRecipeNames()) {
+    const { purpose = '' } = await importRecipe(findRecipe(name, '.'), {
+      warn: () => undefined,
+      usesFile: () => undefined,
+    });
+    // Some recipes have steps only for hard disks.
+    const onSsd = await planOn(name, 'ssd');
+    const { steps, seconds } = onSsd.steps.length > 0 ? onSsd : await planOn(name, 'hdd');
+    summaries.push({ name, purpose, tests: steps.reduce((sum, { tests }) => sum + tests, 0), seconds });
+  }
+  return summaries;
+}

@@ -1,0 +1,50 @@
+import { EXIT_LIMIT_MISSED, InputError } from '../../model/errors.js';
+import { printable } from '../../model/text/printable.js';
+import { expandStars, splitOutput } from '../../report/arguments.js';
+import { createReport } from '../../report/create.js';
+
+/** yargs makes a list of a flag that is given twice. */
+type Flag = string | string[] | undefined;
+
+export interface ReportArguments {
+  inputs: string[];
+  output: Flag;
+  limits: Flag;
+  policy: Flag;
+  baseline: Flag;
+  sanitize?: boolean;
+  outlierMethod: Flag;
+  outlier_method: Flag;
+  fioLogs: Flag;
+}
+
+const all = (...flags: Flag[]): string[] => flags.flatMap((flag) => flag ?? []);
+
+function single(name: string, ...flags: Flag[]): string | undefined {
+  const [value, another] = new Set(all(...flags));
+  if (another !== undefined) throw new InputError(`--${name} is given more than once. Keep one.`);
+  return value;
+}
+
+export async function report(argv: ReportArguments): Promise<void> {
+  const [named, fioLogsDirectory] = [all(argv.output), single('fio-logs', argv.fioLogs)];
+  const paths = argv.inputs.flatMap(expandStars);
+  const { files, limitsMissed, summary, problems, key } = await createReport({
+    ...(named.length > 0 ? { inputs: paths, outputs: named } : splitOutput(paths)),
+    sanitize: argv.sanitize,
+    outlierMethod: single('outlier-method', argv.outlierMethod, argv.outlier_method) === '1' ? 1 : 2,
+    baseline: single('baseline', argv.baseline),
+    limitsFile: single('limits', argv.limits),
+    policyFiles: all(argv.policy),
+    fioLogsDirectory,
+  });
+  const text = (lines: string[]): string => lines.map((line) => `${printable(line)}\n`).join('');
+  const keyLines = Object.entries(key ?? {}).map(([shown, real]) => `  ${shown} is ${real}`);
+  const written = all(files, fioLogsDirectory).map((path) => `Wrote ${path}`);
+  const ending = [key ? ['Key, which is in none of the files:', ...keyLines] : [], written];
+  process.stderr.write(text(problems));
+  process.stdout.write([summary, ...ending.map(text)].filter(Boolean).join('\n'));
+  if (written.length === 0)
+    process.stderr.write('No file was written. Name one with -o, like -o report.xlsx.\n');
+  if (limitsMissed) process.exitCode = EXIT_LIMIT_MISSED;
+}

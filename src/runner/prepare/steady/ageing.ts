@@ -1,0 +1,92 @@
+import { sumOf } from '../../../model/sum.js';
+import { MIB } from '../../../model/units.js';
+import { isInOrder, meanBytes } from '../../../model/workload/shape.js';
+import type { Workload } from '../../../model/workload/workload.js';
+import { bytesPerFlashByte, limitedWriteBytesPerSecond, type Writer } from './writers.js';
+
+/** A writer's pattern at full speed. It ends by its `ioLimitBytes`. */
+export interface AgeingStream {
+  index: number;
+  workload: Workload;
+  writeBytes: number;
+}
+
+const LEAST_EXTENTS = 2;
+const MOST_EXTENTS = 4;
+/** Streams are aged in the proportions in which they will write, up to this ratio. */
+const WIDEST_RATIO = 8;
+const FULL_SPEED_DEPTH = 16;
+const MOST_DEPTH_PER_STREAM = 64;
+const MOST_DEPTH = 512;
+const MOST_BYTES_IN_FLIGHT = 128 * MIB;
+
+/** Each writer's expected share of the written bytes, with 1 for the slowest. */
+function relativeRates(writers: readonly Writer[]): number[] {
+  const limits = writers.map(({ workload }) => limitedWriteBytesPerSecond(workload));
+  const allLimited = !limits.includes(undefined);
+  const weights = writers.map(({ workload }, index) => {
+    if (allLimited) return limits[index]!;
+    // Beside a stream that runs free, one that is held back counts as the slowest.
+    if (workload.rateLimit || workload.think) return Number.MIN_VALUE;
+    return workload.queueDepth * meanBytes(workload, 'write') * workload.writePercentage;
+  });
+  const shares = weights.map((weight) => Math.max(1 / WIDEST_RATIO, weight / Math.max(...weights)));
+  return shares.map((share) => share / Math.min(...shares));
+}
+
+function isSlow(writers: readonly Writer[], rates: readonly number[]): boolean {
+  const heldBack = writers.some(
+    ({ workload }) =>
+      workload.writePercentage < 50 || workload.rateLimit || workload.think || workload.flushEveryWrites,
+  );
+  const depth = sumOf(writers, ({ workload }) => workload.queueDepth);
+  return heldBack || depth < FULL_SPEED_DEPTH || Math.max(...rates) > 2;
+}
+
+function bytesToWrite(writers: readonly Writer[], rates: readonly number[], extentBytes: number): number[] {
+  const onePassOfSlowest = sumOf(writers, ({ rangeBytes }, index) => rangeBytes * rates[index]!);
+  const total = Math.min(MOST_EXTENTS * extentBytes, Math.max(LEAST_EXTENTS * extentBytes, onePassOfSlowest));
+  return writers.map(({ workload, rangeBytes }, index) => {
+    const passes = Math.max(1, (rates[index]! * total) / onePassOfSlowest);
+    // Whole passes leave a sequential stream's oldest data at the start of its range, where the test begins.
+    return rangeBytes * (isInOrder(workload) ? Math.round(passes) : passes * bytesPerFlashByte(workload));
+  });
+}
+
+function atFullSpeed(workload: Workload, queueDepth: number, writeBytes: number): Workload {
+  const { rateLimit, think, flushEveryWrites, threads, cpus, ...pattern } = workload;
+  const writeShare = workload.writePercentage / (workload.writePercentage + workload.trimPercentage);
+  // Trims keep their ratio to writes, up to three to one: beyond that the range stays nearly empty either way.
+  const writePercentage = Math.max(25, Math.round(100 * writeShare));
+  const ios = Math.ceil((writeBytes * 100) / writePercentage / workload.blockSizeBytes);
+  return {
+    ...pattern,
+    writePercentage,
+    trimPercentage: 100 - writePercentage,
+    queueDepth,
+    arrivals: 'even',
+    writeThrough: false,
+    verify: false,
+    ioLimitBytes: ios * workload.blockSizeBytes,
+  };
+}
+
+/** Empty when the load itself turns the drive over about as fast as anything could. */
+export function planAgeing(writers: readonly Writer[], extentBytes: number): AgeingStream[] {
+  if (writers.length === 0) return [];
+  const rates = relativeRates(writers);
+  if (!isSlow(writers, rates)) return [];
+  const bytes = bytesToWrite(writers, rates, extentBytes);
+  // A busy drive serves streams in proportion to their depths, so these depths end them at about the same time.
+  const ios = writers.map(({ workload }, index) => bytes[index]! / meanBytes(workload, 'write'));
+  const depthPerIo = Math.min(
+    MOST_DEPTH_PER_STREAM / Math.max(...ios),
+    MOST_DEPTH / sumOf(ios, (count) => count),
+    MOST_BYTES_IN_FLIGHT / sumOf(writers, ({ workload }, index) => ios[index]! * workload.blockSizeBytes),
+  );
+  return writers.map(({ index, workload }, place) => ({
+    index,
+    writeBytes: bytes[place]!,
+    workload: atFullSpeed(workload, Math.max(1, Math.round(ios[place]! * depthPerIo)), bytes[place]!),
+  }));
+}
