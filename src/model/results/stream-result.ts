@@ -40,6 +40,7 @@ export const streamResultSchema = z.object({
   trim: directionResultSchema.optional(),
   statedLatency: statedLatencySchema.optional(),
   flushes: amount.optional(),
+  flushLatency: latencySchema.optional(),
   threads: amount.optional(),
   seed: z.number().optional(),
   rangeBytes: amount.optional(),

@@ -62,6 +62,16 @@ export const workloadSchema = z.object({
   startBytes: z.number().optional().describe("Where the stream's range begins within its share."),
   lengthBytes: z.number().optional().describe("How much of its share the stream's range covers."),
   ioLimitBytes: z.number().optional().describe('The stream ends after transferring this much.'),
+  delaySeconds: z.number().optional().describe('The stream starts this long after the measurement does.'),
+  runSeconds: z.number().optional().describe('The stream ends this long after its own start.'),
+  invalidate: z.boolean().optional().describe('Its range is dropped from the page cache before it starts.'),
+  flushAtEnd: z.boolean().optional().describe('It ends with a flush, whose time counts in its seconds.'),
+  patternHex: z.string().optional().describe('Writes repeat these bytes.'),
+  priority: z
+    .object({ class: z.enum(['realtime', 'best-effort', 'idle']), level: z.number() })
+    .optional()
+    .describe("The kernel's I/O priority; level 0 is the highest."),
+  poll: z.boolean().optional().describe('Completions are polled for.'),
 });
 /** What one stream does, with every default filled in and every unit resolved. */
 export type Workload = z.infer<typeof workloadSchema>;
