@@ -1,4 +1,4 @@
-// The reference pages and schemas are made from the declarations. `npx vitest run -u test/docs` writes them anew.
+// The reference pages and schemas are made from the declarations. `npx vitest run test/docs --update` writes them anew.
 import { readFileSync } from 'node:fs';
 import { format, resolveConfig } from 'prettier';
 import yargs from 'yargs';
