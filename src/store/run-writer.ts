@@ -4,7 +4,12 @@ import { mkdir, mkdtemp, readdir, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { errorCodeOf, InputError, messageOf, RunError } from '../model/errors.js';
-import { type RunRecord, type TestResult, testResultSchema } from '../model/results/results.js';
+import {
+  FORMAT_VERSION,
+  type RunRecord,
+  type TestResult,
+  testResultSchema,
+} from '../model/results/results.js';
 import { MIB } from '../model/units.js';
 import { describeFileError } from '../system/file-errors.js';
 import { renamePatiently, TEMPORARY_SUFFIX, writeAtomically } from '../system/write-atomically.js';
@@ -65,7 +70,7 @@ export class RunWriter {
         warn(`${file} is damaged, so its test runs again. The file is kept as ${basename(file)}.damaged.`);
       }
     }
-    await writer.update({ status: 'running', finishedAt: undefined });
+    await writer.update({ formatVersion: FORMAT_VERSION, status: 'running', finishedAt: undefined });
     return writer.#withReserve();
   }
 

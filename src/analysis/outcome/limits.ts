@@ -17,6 +17,8 @@ export interface LimitCheck {
   description: string;
   /** Absent from the check that stands for the tests that a run never reached. */
   bound?: { column: FigureName; side: 'min' | 'max'; limit: number };
+  /** The line of a data sheet that the bound comes from. */
+  claim?: { name: string; unit: string; claimed: number; unitsPerFigure: number };
   value?: number;
   /** How far inside the limit, in percent of it. Below zero is outside. */
   marginPercent?: number;
