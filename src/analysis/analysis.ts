@@ -2,7 +2,7 @@ import { type Concern, gatherConcerns, warnAcrossDrives } from './cohort/cohort-
 import { type CohortTest, cohortTests, type Drive } from './cohort/cohort.js';
 import { PRIVATE_COLUMNS } from './cohort/sanitize.js';
 import { conclude, type Conclusion } from './outcome/conclusion.js';
-import { checkLimits, type LimitCheck, type LimitRule } from './outcome/limits.js';
+import { type Criteria, judge, type Judged } from './outcome/judge.js';
 import { breakDown, type Part } from './scores/breakdown.js';
 import { contendersOf } from './scores/contenders.js';
 import { findOutliers, type OutlierMethod, type Outliers } from './scores/outliers.js';
@@ -11,18 +11,16 @@ import { rankDrives, type Standing } from './scores/ranking.js';
 import { relativeScore } from './scores/relative-score.js';
 import { scaledScore } from './scores/scaled-score.js';
 
-interface AnalysisSettings {
+interface AnalysisSettings extends Criteria {
   outlierMethod: OutlierMethod;
   /** The policy that ranks the drives. */
   relativePolicy: Policy;
   ownPolicies: readonly Policy[];
-  limitRules: readonly LimitRule[];
   baseline?: Drive;
-  sanitized: boolean;
 }
 
 /** Everything that a report says, in whatever format. */
-export interface Analysis {
+export interface Analysis extends Judged {
   drives: readonly Drive[];
   tests: CohortTest[];
   baseline?: Drive;
@@ -36,7 +34,6 @@ export interface Analysis {
   parts: Part[];
   standings: Standing[];
   conclusion: Conclusion;
-  checks: LimitCheck[];
   concerns: Concern[];
 }
 
@@ -59,11 +56,9 @@ export function analyze(drives: readonly Drive[], settings: AnalysisSettings): A
   warnAcrossDrives(drives, tests, scores);
 
   const hidden = new Set(sanitized ? PRIVATE_COLUMNS : []);
-  const checks = checkLimits(drives, tests, settings.limitRules, sanitized).map((check) =>
-    hidden.has(check.bound?.column ?? '') ? { ...check, value: undefined, marginPercent: undefined } : check,
-  );
+  const judged = judge(drives, tests, settings);
   const parts = breakDown(relative.terms);
-  const standings = rankDrives(drives, relative, parts, checks);
+  const standings = rankDrives(drives, relative, parts, judged.checks);
   return {
     drives,
     tests,
@@ -76,7 +71,7 @@ export function analyze(drives: readonly Drive[], settings: AnalysisSettings): A
     parts,
     standings,
     conclusion: conclude(standings, parts, endurance),
-    checks,
+    ...judged,
     concerns: gatherConcerns(drives),
   };
 }

@@ -119,7 +119,7 @@ export async function createReport(options: ReportOptions): Promise<ReportOutcom
   }
   return {
     files: [...outputs],
-    limitsMissed: analysis.checks.some(({ result }) => result !== 'pass'),
+    limitsMissed: analysis.limitsMissed,
     summary: textSummary(analysis),
     problems,
     key,

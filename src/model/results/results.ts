@@ -5,7 +5,8 @@ import { steadyStateSchema } from './steady-state.js';
 import { statedLatencySchema, streamResultSchema } from './stream-result.js';
 import { warningSchema } from './warnings.js';
 
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
+const formatVersionSchema = z.literal([1, FORMAT_VERSION]);
 
 const amount = z.number().nonnegative();
 
@@ -58,7 +59,7 @@ const generatorSchema = z.object({
 export type Generator = z.infer<typeof generatorSchema>;
 
 export const testResultSchema = z.object({
-  formatVersion: z.literal(FORMAT_VERSION),
+  formatVersion: formatVersionSchema,
   ordinal: z.int().describe("Place among the recipe's tests, from 1."),
   description: z.string(),
   status: z.enum(['complete', 'failed', 'skipped']).describe('Only a complete test has figures.'),
@@ -100,13 +101,19 @@ export const testResultSchema = z.object({
     })
     .optional(),
   background: z.array(z.string()).optional().describe('What ran beside it.'),
+  backgroundLoads: z
+    .array(streamResultSchema.pick({ name: true, workload: true, seconds: true }).extend({ ios: amount, bytes: amount }))
+    .optional()
+    .describe('What the loads beside it did during the measurement.'),
+  settings: z.record(z.string(), z.unknown()).optional().describe("Its step's settings, but for the streams."),
+  healthDamage: z.array(z.string()).optional().describe("How the drive's health got worse during the step."),
   limits: limitsSchema.optional(),
   warnings: z.array(warningSchema),
 });
 export type TestResult = z.infer<typeof testResultSchema>;
 
 export const runRecordSchema = z.object({
-  formatVersion: z.literal(FORMAT_VERSION),
+  formatVersion: formatVersionSchema,
   testId: z.string(),
   status: z.enum(['running', 'complete', 'interrupted', 'failed']).describe('A killed run stays "running".'),
   drivescoreVersion: z.string().optional(),
@@ -126,6 +133,15 @@ export const runRecordSchema = z.object({
   options: z.record(z.string(), z.unknown()).optional(),
   seed: z.number().optional(),
   plannedTests: z.int().optional(),
+  plan: z
+    .array(testResultSchema.pick({ ordinal: true, description: true, discarded: true, limits: true }).extend({ step: z.int() }))
+    .optional()
+    .describe("Every test of the recipe, whichever steps were chosen."),
+  stepFailures: z
+    .array(z.object({ step: z.int(), cause: z.enum(FAULT_CAUSES).optional(), message: z.string() }))
+    .optional()
+    .describe('Of the steps that are not tests, in any attempt.'),
+  healthDamage: z.array(z.string()).optional().describe("How the drive's health got worse outside its tests."),
   warnings: z.array(warningSchema),
 });
 export type RunRecord = z.infer<typeof runRecordSchema>;
