@@ -90,7 +90,12 @@ export class StepRunner {
       warnings = [],
     } = prepared.purge ? { purge: prepared.purge } : this.#carried;
     this.#carried = {};
-    const facts = { ...prepared, purge, fillPasses: prepared.fillPasses || fillPasses };
+    const facts = {
+      ...prepared,
+      preparation: step.preparation,
+      purge,
+      fillPasses: prepared.fillPasses || fillPasses,
+    };
     return new Map(
       [...measured].map(([test, own]) => [
         test,

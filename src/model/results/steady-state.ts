@@ -3,6 +3,10 @@ import { z } from 'zod';
 export const STEADY_RULES = ['written', 'snia', 'iops', 'iops_slope', 'bw', 'bw_slope'] as const;
 export type SteadyRule = (typeof STEADY_RULES)[number];
 
+export const PREPARATION_METHODS = ['strict', 'fast'] as const;
+/** `strict` purges and fills before each test. `fast` prepares only when a test needs another state. */
+export type PreparationMethod = (typeof PREPARATION_METHODS)[number];
+
 /** What the user chose; the rule's own defaults fill the rest. */
 export interface SteadySettings {
   rule: SteadyRule;

@@ -1,10 +1,11 @@
 import type { Limits } from '../results/results.js';
-import type { SteadySettings } from '../results/steady-state.js';
+import type { PreparationMethod, SteadySettings } from '../results/steady-state.js';
 import type { IoOperation } from './io-record.js';
 import type { Stream } from './workload.js';
 
 /** How the target is brought into shape for a test. Where a switch is absent, the kind of target decides. */
 export interface Preparation {
+  preparation?: PreparationMethod;
   purge?: boolean;
   initialize?: boolean;
   precondition?: boolean;
@@ -79,7 +80,10 @@ export type Step =
   | ReplayStep
   | { kind: 'purge' }
   | { kind: 'initialize'; percentUsed: number; streams: number }
-  | ({ kind: 'precondition'; streams: Stream[] } & Pick<Preparation, 'percentUsed' | 'steadyState'>)
+  | ({ kind: 'precondition'; streams: Stream[] } & Pick<
+      Preparation,
+      'preparation' | 'percentUsed' | 'steadyState'
+    >)
   | { kind: 'idle'; seconds: number }
   | { kind: 'exec'; description: string; command: string | string[]; timeoutSeconds?: number }
   | { kind: 'background'; description: string; task: BackgroundTask }

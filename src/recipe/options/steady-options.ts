@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { InputError } from '../../model/errors.js';
-import { STEADY_RULES, type SteadySettings } from '../../model/results/steady-state.js';
+import { PREPARATION_METHODS, STEADY_RULES, type SteadySettings } from '../../model/results/steady-state.js';
 import { parseRate } from '../../model/units.js';
 import { withoutUndefined } from '../../model/without-undefined.js';
 import { choice, parsed, positiveTime, wholeNumber } from './values.js';
@@ -13,6 +13,10 @@ function parseTolerance(input: number | string): NonNullable<SteadySettings['tol
     throw new InputError(`"${input}" is not a tolerance. Write it like '2%', 500 or '5MB/s'.`);
   return { value, relative: text.endsWith('%') };
 }
+
+export const preparationOption = choice(PREPARATION_METHODS)
+  .optional()
+  .describe("`strict` or `fast`. Default: the recipe's, or `strict`.");
 
 export const steadyStateOptions = z.strictObject({
   rule: choice(STEADY_RULES)

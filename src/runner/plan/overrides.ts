@@ -54,6 +54,8 @@ export function applyOverrides(original: Step, { settings, device }: Equipment):
     }));
 
   const step = { ...original };
+  if ('percentUsed' in step && step.kind !== 'initialize')
+    step.preparation = settings.preparation ?? step.preparation ?? 'strict';
   if ('percentUsed' in step && demoMode && settings.activeRange === undefined)
     step.percentUsed *= demoShare(device);
   switch (step.kind) {
