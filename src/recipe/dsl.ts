@@ -1,4 +1,5 @@
 import type { Figures } from '../model/results/columns.js';
+import type { PreparationMethod } from '../model/results/steady-state.js';
 import type * as Options from './options/step-options.js';
 import type { TargetFacts } from './program.js';
 
@@ -34,9 +35,11 @@ export interface Recipe {
   readonly steps: (context: RecipeContext) => unknown;
   /** One line, for `drivescore recipes`. */
   readonly purpose?: string;
+  /** For its steps that name none. `--preparation` wins. Default `strict`. */
+  readonly preparation?: PreparationMethod;
 }
 
 /** The default export of a recipe file. */
-export function recipe(steps: Recipe['steps'], about: { purpose?: string } = {}): Recipe {
-  return { steps, purpose: about.purpose };
+export function recipe(steps: Recipe['steps'], about: Omit<Recipe, 'steps'> = {}): Recipe {
+  return { ...about, steps };
 }

@@ -5,6 +5,7 @@ import type { Recipe } from './dsl.js';
 import { locate } from './evaluate.js';
 import { findRecipe, languageOf } from './find.js';
 import { formatLocation, type RecipeHost, type RecipeProgram } from './program.js';
+import { withDefaultPreparation } from './steps/default-preparation.js';
 import { asRecipeError, checkRecipe, importRecipe, prepareCompiler } from './typescript/import-recipe.js';
 import { type Include, runSteps } from './typescript/run-steps.js';
 import { withStallWatchdog } from './typescript/stall-watchdog.js';
@@ -31,7 +32,8 @@ function includeAt(depth: number, host: RecipeHost): Include {
 
 async function runModule(recipe: Recipe, file: string, host: RecipeHost, depth: number): Promise<void> {
   try {
-    await runSteps(recipe, file, host, includeAt(depth, host));
+    const own = withDefaultPreparation(host, recipe.preparation, file);
+    await runSteps(recipe, file, own, includeAt(depth, own));
   } catch (error) {
     throw asRecipeError(error, file);
   }

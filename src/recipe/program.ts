@@ -1,4 +1,5 @@
 import type { Figures } from '../model/results/columns.js';
+import type { PreparationMethod } from '../model/results/steady-state.js';
 import type { Step } from '../model/workload/steps.js';
 
 /** What a recipe may know of the target. It is the same in both passes. */
@@ -29,6 +30,8 @@ export interface RecipeHost {
   readonly target: TargetFacts;
   /** The run's options, under the camel-case names of their flags. */
   readonly options: Readonly<Record<string, unknown>>;
+  /** What the recipe that is running, or one that includes it, asks for. */
+  readonly preparation?: PreparationMethod;
   /** The run's results directory, which does not exist yet in the plan pass. */
   readonly outputDirectory: string;
   /** Ends a program that runs in another process. */

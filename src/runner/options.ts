@@ -3,7 +3,7 @@ import { FILESYSTEMS } from '../device/device.js';
 import { BACKEND_NAMES } from '../engine/engine.js';
 import { PURGE_METHODS } from '../model/results/results.js';
 import { checkOptions } from '../recipe/options/check-options.js';
-import { steadyStateOptions } from '../recipe/options/steady-options.js';
+import { preparationOption, steadyStateOptions } from '../recipe/options/steady-options.js';
 import {
   choice,
   cpuList,
@@ -39,6 +39,7 @@ const runOptions = z.strictObject({
   copyTo: path.optional(),
   yes: flag.default(false),
   expectId: text.optional(),
+  preparation: preparationOption,
   purge: flag.default(true),
   initialize: flag.default(true),
   precondition: flag.default(true),

@@ -34,6 +34,7 @@ function factsOf(test: TestResult, device: DeviceIdentity): Measurement['facts']
     'Background Processes': test.background?.join('; ') || undefined,
     'IO Generator': generator?.name,
     'IO Backend': generator?.backend,
+    Preparation: test.preparation,
     'Purge Method': test.purge?.method,
     'Steady State': test.steadyState?.verdict,
     Placement: placement && (placement.placed ? (placement.mechanism ?? 'placed') : 'not placed'),

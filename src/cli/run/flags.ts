@@ -19,6 +19,7 @@ const TARGET_FLAGS = {
 };
 
 const METHOD_FLAGS = {
+  preparation: text('strict purges and fills before each test; fast only when a test needs another state'),
   purge: flag('--no-purge never erases the drive'),
   initialize: flag('--no-initialize fills only unwritten space that a test reads'),
   precondition: flag('--no-precondition does not wait for steady state'),

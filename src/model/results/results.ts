@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { FAULT_CAUSES } from '../errors.js';
 import { counterSampleSchema } from './health.js';
-import { steadyStateSchema } from './steady-state.js';
+import { PREPARATION_METHODS, steadyStateSchema } from './steady-state.js';
 import { statedLatencySchema, streamResultSchema } from './stream-result.js';
 import { warningSchema } from './warnings.js';
 
@@ -80,6 +80,7 @@ export const testResultSchema = z.object({
   streams: z.array(streamResultSchema),
   statedLatency: statedLatencySchema.optional(),
   partitionBytes: amount.optional().describe('The space that the streams shared.'),
+  preparation: z.enum(PREPARATION_METHODS).optional().describe('A drivescore result without it was strict.'),
   purge: purgeRecordSchema.optional(),
   fillPasses: amount.optional(),
   steadyState: steadyStateSchema.optional(),

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { BOUNDS } from '../../model/input-bounds.js';
 import { IO_OPERATIONS } from '../../model/workload/io-record.js';
 import { limitsOption } from './limits-option.js';
-import { steadyStateOptions } from './steady-options.js';
+import { preparationOption, steadyStateOptions } from './steady-options.js';
 import { streamOptions, workloadOptions } from './stream-options.js';
 import {
   between,
@@ -39,6 +39,7 @@ const percentUsed = positivePercent
 const steadyState = steadyStateOptions.optional().describe('The steady-state rule and its limits.');
 
 const filling = {
+  preparation: preparationOption,
   purge: flag
     .optional()
     .describe('Erase the drive first. Default: before each test on an SSD, once on an HDD.'),
@@ -148,7 +149,12 @@ export const initializeOptions = z.strictObject({
   streams: wholeNumber(1, BOUNDS.streams).optional().describe('How many shares to lay out. Default 1.'),
 });
 
-export const preconditionOptions = z.strictObject({ ...load, percentUsed, steadyState });
+export const preconditionOptions = z.strictObject({
+  ...load,
+  preparation: preparationOption,
+  percentUsed,
+  steadyState,
+});
 
 export const idleOptions = z.strictObject({ time });
 

@@ -43,8 +43,15 @@ function toReported({
 }
 
 function toPreparation(options: Pick<CheckedTest, keyof Preparation>): Preparation {
-  const { purge, initialize, precondition, percentUsed = 100 } = options;
-  return { purge, initialize, precondition, percentUsed, steadyState: toSteadySettings(options.steadyState) };
+  const { preparation, purge, initialize, precondition, percentUsed = 100 } = options;
+  return {
+    preparation,
+    purge,
+    initialize,
+    precondition,
+    percentUsed,
+    steadyState: toSteadySettings(options.steadyState),
+  };
 }
 
 function toTest(options: CheckedTest, origin: StepOrigin): TestStep {
@@ -94,6 +101,7 @@ function toRounds(options: z.output<typeof schemas.roundsOptions>): RoundsStep {
   return {
     kind: 'rounds',
     description,
+    preparation: options.preparation,
     purge,
     initialize,
     percentUsed,
@@ -154,8 +162,8 @@ export function toStep(kind: Step['kind'], input: unknown, origin: StepOrigin): 
     }
     case 'precondition': {
       const options = checkOptions(schemas.preconditionOptions, input);
-      const { percentUsed, steadyState } = toPreparation(options);
-      return { kind, streams: toLoad(options, origin).streams, percentUsed, steadyState };
+      const { preparation, percentUsed, steadyState } = toPreparation(options);
+      return { kind, streams: toLoad(options, origin).streams, preparation, percentUsed, steadyState };
     }
     case 'idle':
       return { kind, seconds: checkOptions(schemas.idleOptions, input).time };

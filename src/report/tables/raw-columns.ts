@@ -82,6 +82,7 @@ const OTHER_COLUMNS = columnsOf({
   'Target Latency': 'milliseconds',
   'Avg Replay Lag': 'milliseconds',
   'Max Replay Lag': 'milliseconds',
+  Preparation: 'text',
 });
 
 /** The trim columns come last, and only when something was trimmed, so that the others never move. */
