@@ -16,14 +16,16 @@ export function mergeLatencies(parts: readonly (Latency | undefined)[]): Latency
     maxNs: whole('maxNs', (all) => Math.max(...all)),
     sumNs: whole('sumNs', (all) => all.reduce((sum, value) => sum + value, 0)),
     histogram: whole('histogram', mergeHistograms),
+    completionOnly: parts.some((part) => part?.completionOnly) || undefined,
   };
 }
 
-export function percentileNs(
-  { histogram, percentiles, minNs, maxNs }: Latency,
-  percent: number,
-): number | undefined {
-  if (!histogram) return percentiles?.find((stated) => Math.abs(stated.percent - percent) < 1e-9)?.ns;
-  const midpoint = histogramPercentileNs(histogram, percent);
-  return midpoint === undefined ? undefined : Math.min(maxNs ?? Infinity, Math.max(minNs ?? 0, midpoint));
+export function percentileNs(latency: Latency, percent: number): number | undefined {
+  const { histogram, percentiles, minNs = 0, maxNs = Infinity, completionOnly } = latency;
+  const ns = histogram
+    ? histogramPercentileNs(histogram, percent)
+    : percentiles?.find((stated) => Math.abs(stated.percent - percent) < 1e-9)?.ns;
+  // Below the least whole latency, a percentile of completion tells nothing of any I/O.
+  if (ns === undefined || (completionOnly && ns < minNs)) return undefined;
+  return histogram ? Math.min(maxNs, Math.max(minNs, ns)) : ns;
 }
