@@ -22,7 +22,7 @@ test('docs/columns.md defines every column of every table, and no other', async 
     column
       .replace(/^Relative: .*/, 'Relative: PART')
       .replace(/^\w+ (Score|Weight|Points|Factor)$/, 'NAME $1')
-      .replace(/ (Total|Read|Write|Trim)$/, '');
+      .replace(/ (Total|Read|Write|Trim|Flush)$/, '');
   const columns = Object.values(tables).flatMap((rows) => Object.keys(rows[0]));
   expect(new Set(columns.map((column) => (names.includes(column) ? column : general(column))))).toEqual(
     new Set(names),

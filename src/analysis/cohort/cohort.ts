@@ -9,6 +9,8 @@ import type { Shape, Signatures } from './workload-shape.js';
 export interface Measured {
   shape: Shape;
   figures: Figures;
+  /** Shown in Raw Data, but never scored, compared or held to a limit. */
+  unjudged?: Figures;
   margins: Margins;
 }
 

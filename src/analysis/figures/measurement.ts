@@ -1,5 +1,5 @@
 import type { FigureName } from '../../model/results/columns.js';
-import { streamFigures, testFigures } from '../../model/results/figures.js';
+import { completionPercentiles, streamFigures, testFigures } from '../../model/results/figures.js';
 import type { DeviceIdentity, TestResult } from '../../model/results/results.js';
 import { withoutUndefined } from '../../model/without-undefined.js';
 import type { Measurement } from '../cohort/cohort.js';
@@ -57,6 +57,7 @@ export function reduceTest(test: TestResult, device: DeviceIdentity, wanted: Wan
     shape: shapeOf(test.streams),
     signatures: signaturesOf(test),
     figures,
+    unjudged: complete ? completionPercentiles(test.streams, test.statedLatency) : undefined,
     margins: complete ? marginsOf(test.streams, wanted.margins) : {},
     facts: Object.assign(factsOf(test, device), endurance.facts),
     streams: (complete && test.streams.length > 1 ? test.streams : []).map((stream) => ({
@@ -64,6 +65,7 @@ export function reduceTest(test: TestResult, device: DeviceIdentity, wanted: Wan
       name: /^total$/i.test(stream.name) ? `${stream.name} (stream)` : stream.name,
       shape: shapeOf([stream]),
       figures: streamFigures([stream]),
+      unjudged: completionPercentiles([stream]),
       margins: marginsOf([stream]),
     })),
     warnings: testWarnings(test, figures, endurance.warnings),

@@ -3,6 +3,8 @@ import { FIGURE_NAMES, type FigureName, PERCENTILES, type Scope } from '../../mo
 /** 1 where bigger is better, -1 where smaller is, and nothing for a figure that is neither good nor bad. */
 export function senseOf(metric: string): 1 | -1 | undefined {
   if (/Latency|Percentile|Amplification/.test(metric)) return -1;
+  // How often a test flushes is the workload's choice.
+  if (metric.endsWith(' Flush')) return undefined;
   return /^(M(i?)B\/sec|IOPS|IOs|GB|DWPD) /.test(metric) ? 1 : undefined;
 }
 

@@ -28,8 +28,15 @@ export const METRICS = [
 ] as const;
 export type Metric = (typeof METRICS)[number];
 
-export const SCOPES = ['Total', 'Read', 'Write', 'Trim'] as const;
+export const SCOPES = ['Total', 'Read', 'Write', 'Trim', 'Flush'] as const;
 export type Scope = (typeof SCOPES)[number];
+
+type ScopedName = Exclude<`${Metric} ${Scope}`, 'MB/sec Flush' | 'GB Flush'>;
+
+/** A flush moves no data of its own, and is no part of `Total`. */
+export function metricsOf(scope: Scope): Metric[] {
+  return METRICS.filter((metric) => scope !== 'Flush' || (metric !== 'MB/sec' && metric !== 'GB'));
+}
 
 const TEST_COLUMNS = [
   'MiB/sec Total',
@@ -49,12 +56,12 @@ const TEST_COLUMNS = [
   'DWPD 5yr',
 ] as const;
 
-export type FigureName = `${Metric} ${Scope}` | (typeof TEST_COLUMNS)[number];
+export type FigureName = ScopedName | (typeof TEST_COLUMNS)[number];
 
 /** Measured values by column name. What was not measured is absent, never 0. */
 export type Figures = Partial<Record<FigureName, number>>;
 
 export const FIGURE_NAMES: readonly FigureName[] = [
-  ...SCOPES.flatMap((scope) => METRICS.map((metric) => `${metric} ${scope}` as const)),
+  ...SCOPES.flatMap((scope) => metricsOf(scope).map((metric) => `${metric} ${scope}` as ScopedName)),
   ...TEST_COLUMNS,
 ];

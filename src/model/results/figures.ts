@@ -1,66 +1,81 @@
 import { MIB } from '../units.js';
 import { withoutUndefined } from '../without-undefined.js';
-import { type Direction, DIRECTIONS } from '../workload/workload.js';
-import { type Figures, PERCENTILES, type PercentileName, type Scope } from './columns.js';
+import { DIRECTIONS } from '../workload/workload.js';
+import { type Figures, PERCENTILES, type PercentileName, type Scope, SCOPES } from './columns.js';
 import { mergeLatencies, percentileNs } from './latency.js';
 import type { TestResult } from './results.js';
 import type { DirectionResult, Latency, StatedLatency, StreamResult } from './stream-result.js';
 
-const SCOPE_DIRECTIONS: Record<Scope, readonly Direction[]> = {
-  Total: DIRECTIONS,
-  Read: ['read'],
-  Write: ['write'],
-  Trim: ['trim'],
-};
-const STATED_KEY = { Total: 'all', Read: 'read', Write: 'write', Trim: 'trim' } as const;
+const SCOPE_KEYS = { Total: 'all', Read: 'read', Write: 'write', Trim: 'trim' } as const;
 
 type Part = DirectionResult & { seconds: number };
 
+function resultsOf(stream: StreamResult, scope: Scope): (DirectionResult | undefined)[] {
+  if (scope === 'Flush') return [{ ios: stream.flushes ?? 0, bytes: 0, latency: stream.flushLatency }];
+  return scope === 'Total' ? DIRECTIONS.map((direction) => stream[direction]) : [stream[SCOPE_KEYS[scope]]];
+}
+
 function partsOf(streams: readonly StreamResult[], scope: Scope): Part[] {
   return streams.flatMap((stream) =>
-    SCOPE_DIRECTIONS[scope].flatMap((direction) => {
-      const result = stream[direction];
-      return result && result.ios > 0 ? [{ ...result, seconds: stream.seconds }] : [];
-    }),
+    resultsOf(stream, scope).flatMap((result) => (result?.ios ? { ...result, seconds: stream.seconds } : [])),
   );
 }
 
 /** The latency of these streams together: merged from their histograms, or else as the source stated it. */
 export function latencyOf(streams: readonly StreamResult[], scope: Scope, stated?: StatedLatency): Latency {
   const merged = mergeLatencies(partsOf(streams, scope).map((part) => part.latency));
+  if (scope === 'Flush') return merged;
   const own = streams.length === 1 ? streams[0]?.statedLatency : undefined;
-  const fallback = stated?.[STATED_KEY[scope]] ?? own?.[STATED_KEY[scope]] ?? {};
+  const fallback = stated?.[SCOPE_KEYS[scope]] ?? own?.[SCOPE_KEYS[scope]] ?? {};
   return {
     minNs: merged.minNs ?? fallback.minNs,
     maxNs: merged.maxNs ?? fallback.maxNs,
     sumNs: merged.sumNs ?? fallback.sumNs,
     histogram: merged.histogram ?? fallback.histogram,
     percentiles: fallback.percentiles ?? merged.percentiles,
+    completionOnly: merged.completionOnly ?? fallback.completionOnly,
   };
+}
+
+function percentileFigures(latency: Latency, scope: Scope): Figures {
+  const figures: Figures = {};
+  for (const name of Object.keys(PERCENTILES) as PercentileName[]) {
+    const ns = percentileNs(latency, PERCENTILES[name]);
+    if (ns !== undefined) figures[`${name} ${scope}`] = ns / 1e6;
+  }
+  return figures;
+}
+
+/** Percentiles that leave out submission. They are kept apart from the figures, so that nothing judges by them. */
+export function completionPercentiles(streams: readonly StreamResult[], stated?: StatedLatency): Figures {
+  const figures: Figures = {};
+  if (!partsOf(streams, 'Total').some(({ latency }) => latency?.completionOnly)) return figures;
+  for (const scope of SCOPES) {
+    const latency = latencyOf(streams, scope, stated);
+    if (latency.completionOnly) Object.assign(figures, percentileFigures(latency, scope));
+  }
+  return figures;
 }
 
 /** Rates and latencies of one stream, or of several together. */
 export function streamFigures(streams: readonly StreamResult[], stated?: StatedLatency): Figures {
   const figures: Figures = {};
-  for (const scope of Object.keys(SCOPE_DIRECTIONS) as Scope[]) {
+  for (const scope of SCOPES) {
     const parts = partsOf(streams, scope);
     if (parts.length === 0) continue;
     const sum = (value: (part: Part) => number): number =>
       parts.reduce((total, part) => total + value(part), 0);
     const ios = sum((part) => part.ios);
     const bytesPerSecond = sum((part) => part.bytes / part.seconds);
-    figures[`MB/sec ${scope}`] = bytesPerSecond / 1e6;
+    if (scope !== 'Flush') figures[`MB/sec ${scope}`] = bytesPerSecond / 1e6;
     figures[`IOPS ${scope}`] = sum((part) => part.ios / part.seconds);
     figures[`IOs ${scope}`] = ios;
-    figures[`GB ${scope}`] = sum((part) => part.bytes) / 1e9;
+    if (scope !== 'Flush') figures[`GB ${scope}`] = sum((part) => part.bytes) / 1e9;
 
     const latency = latencyOf(streams, scope, stated);
     if (latency.minNs !== undefined) figures[`Min Latency ${scope}`] = latency.minNs / 1e6;
     if (latency.sumNs !== undefined) figures[`Avg Latency ${scope}`] = latency.sumNs / ios / 1e6;
-    for (const name of Object.keys(PERCENTILES) as PercentileName[]) {
-      const ns = percentileNs(latency, PERCENTILES[name]);
-      if (ns !== undefined) figures[`${name} ${scope}`] = ns / 1e6;
-    }
+    if (!latency.completionOnly) Object.assign(figures, percentileFigures(latency, scope));
     if (latency.maxNs !== undefined) figures[`Max Latency ${scope}`] = latency.maxNs / 1e6;
 
     if (scope !== 'Total') continue;

@@ -14,6 +14,7 @@ export const latencySchema = z.object({
     .array(z.object({ percent: z.number(), ns: amount }))
     .optional()
     .describe('As stated by a tool that gives no histogram. They cannot be merged.'),
+  completionOnly: z.boolean().optional().describe('The histogram and percentiles leave out a submission time that matters.'),
 });
 export type Latency = z.infer<typeof latencySchema>;
 

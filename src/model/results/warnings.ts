@@ -9,6 +9,8 @@ const WORDING = {
   'rate-not-reached': 'The requested rate was not reached',
   'cpu-bound': 'The generator was CPU-bound, so the drive may be faster',
   'few-samples': 'Too few I/Os for some percentiles',
+  'completion-latency': 'Percentiles are of completion latency only, so they are not scored or held to limits',
+  'best-of-passes': 'The figures are the best of a few short passes, not sustained ones',
   'not-direct': 'I/O went through the page cache',
   'not-placed': 'Placement did not reach the drive',
   'weaker-purge': 'A weaker purge than the strongest was used',

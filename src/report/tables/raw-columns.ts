@@ -1,5 +1,5 @@
 import { PRIVATE_COLUMNS } from '../../analysis/cohort/sanitize.js';
-import { METRICS, type Scope } from '../../model/results/columns.js';
+import { metricsOf, type Scope } from '../../model/results/columns.js';
 import { type Column, type ColumnKind, columnsOf } from './table.js';
 
 const RATE_KINDS: Record<string, ColumnKind> = {
@@ -10,7 +10,10 @@ const RATE_KINDS: Record<string, ColumnKind> = {
 };
 
 const scopeColumns = (scope: Scope): Column[] =>
-  METRICS.map((metric) => ({ name: `${metric} ${scope}`, kind: RATE_KINDS[metric] ?? 'milliseconds' }));
+  metricsOf(scope).map((metric) => ({
+    name: `${metric} ${scope}`,
+    kind: RATE_KINDS[metric] ?? 'milliseconds',
+  }));
 
 const TEST_COLUMNS = columnsOf({
   'Display Name': 'text',
@@ -85,12 +88,12 @@ const OTHER_COLUMNS = columnsOf({
   Preparation: 'text',
 });
 
-/** The trim columns come last, and only when something was trimmed, so that the others never move. */
-export function rawColumns({ trims, sanitized }: { trims: boolean; sanitized: boolean }): Column[] {
+/** The trim and flush columns come last, and only when a test has any, so that the others never move. */
+export function rawColumns({ rareScopes, sanitized }: { rareScopes: Scope[]; sanitized: boolean }): Column[] {
   return [
     ...TEST_COLUMNS,
     ...(['Total', 'Read', 'Write'] as const).flatMap(scopeColumns),
     ...OTHER_COLUMNS.filter(({ name }) => !sanitized || !PRIVATE_COLUMNS.includes(name)),
-    ...(trims ? scopeColumns('Trim') : []),
+    ...rareScopes.flatMap(scopeColumns),
   ];
 }

@@ -39,17 +39,18 @@ function warningCells(warnings: readonly Warning[]): Row['cells'] {
 
 function measuredRow(
   shared: Row['cells'],
-  { shape, figures, margins }: Measured,
+  { shape, figures, unjudged = {}, margins }: Measured,
   warnings: Warning[],
 ): Required<Row> {
-  const cells: Row['cells'] = Object.assign({}, shared, shape, figures, warningCells(warnings));
+  const cells: Row['cells'] = Object.assign({}, shared, shape, figures, unjudged, warningCells(warnings));
   for (const rate of ['IOPS Total', 'MB/sec Total'] as const) {
     const [value, margin] = [figures[rate], margins[rate]];
     if (value === undefined || margin === undefined) continue;
     cells[`${rate} Low`] = Math.max(0, value * (1 - margin));
     cells[`${rate} High`] = value * (1 + margin);
   }
-  return { cells, tones: Object.fromEntries(thinPercentiles(figures).map((metric) => [metric, 'unsure'])) };
+  const unsure = [...thinPercentiles(figures), ...Object.keys(unjudged)];
+  return { cells, tones: Object.fromEntries(unsure.map((metric) => [metric, 'unsure'])) };
 }
 
 function* testRows(analysis: Analysis, drive: Drive, cells: Row['cells'], test: Measurement): Iterable<Row> {
@@ -73,10 +74,12 @@ function* testRows(analysis: Analysis, drive: Drive, cells: Row['cells'], test: 
 
 export function rawData(analysis: Analysis): Table {
   const { drives, hidden } = analysis;
-  const trims = drives.some(({ tests }) => [...tests.values()].some(({ figures }) => figures['IOs Trim']));
+  const rareScopes = (['Trim', 'Flush'] as const).filter((scope) =>
+    drives.some(({ tests }) => [...tests.values()].some(({ figures }) => figures[`IOs ${scope}`])),
+  );
   return {
     name: 'Raw Data',
-    columns: rawColumns({ trims, sanitized: hidden.size > 0 }),
+    columns: rawColumns({ rareScopes, sanitized: hidden.size > 0 }),
     *rows() {
       for (const [index, drive] of drives.entries()) {
         const cells = driveCells(drive, index);

@@ -36,5 +36,8 @@ export function mergeRounds(rounds: readonly StreamResult[]): StreamResult {
     };
   }
   if (merged.flushes !== undefined) merged.flushes = sumOf(rounds, ({ flushes = 0 }) => flushes);
+  const flushed = rounds.filter(({ flushes }) => flushes);
+  if (flushed.length > 0)
+    merged.flushLatency = mergeLatencies(flushed.map(({ flushLatency }) => flushLatency));
   return merged;
 }
