@@ -11,7 +11,7 @@ export class Completions {
   nextNs = Infinity;
   /** Set by `take`. */
   latencyNs = NaN;
-  lengthBytes = 0;
+  lengthBytes = NaN;
   lane = 0;
   operation = 0;
 
@@ -48,7 +48,7 @@ export class Completions {
     const { entries, head } = this;
     const owner = entries[head + OWNER]! | 0;
     this.latencyNs = entries[head + DONE_NS]! - entries[head + START_NS]!;
-    this.lengthBytes = entries[head + BYTES]! | 0;
+    this.lengthBytes = entries[head + BYTES]!;
     this.lane = owner >> 2;
     this.operation = owner & 3;
     this.head = (head + FIELDS) & this.mask;

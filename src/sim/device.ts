@@ -2,7 +2,8 @@ import type { Device, DeviceOptions, LayoutRequest } from '../device/device.js';
 import { InputError } from '../model/errors.js';
 import { BOUNDS } from '../model/input-bounds.js';
 import type { Warning } from '../model/results/warnings.js';
-import { formatBlockSize, formatBytes, KIB } from '../model/units.js';
+import { formatBlockSize, formatBytes, GIB, KIB } from '../model/units.js';
+import { withoutUndefined } from '../model/without-undefined.js';
 import { shareBytes } from '../model/workload/region.js';
 import type { Drive } from './drive.js';
 import { simulatedFault } from './faults.js';
@@ -10,15 +11,18 @@ import type { SimulatorSettings } from './settings.js';
 
 const SHARE_GRAIN_BYTES = 128 * KIB;
 const PURGE_METHOD = 'simulated';
+/** Its maps take 512 MiB. */
+const LARGEST_RUN_BYTES = 256 * GIB;
 
 function identify(target: string, settings: SimulatorSettings, type: 'ssd' | 'hdd'): Device['identity'] {
   const { fault, faultIn, faultAt, ...build } = settings;
-  const { preset, capacity, op, sector } = build;
+  const { preset, model, serial, firmware, capacity, op, sector } = build;
   const name = preset ?? `${formatBlockSize(capacity)} OP ${Number((op * 100).toFixed(1))}%`;
   return {
     kind: 'simulated',
     path: target,
-    model: `Simulated SSD ${name}`,
+    model: model ?? `Simulated SSD ${name}`,
+    ...withoutUndefined({ serial, firmware }),
     uniqueId: `sim:${Object.entries(build)
       .map((option) => option.join('='))
       .sort()
@@ -66,7 +70,12 @@ export function createSimulatedDevice(target: string, drive: Drive, options: Dev
 
     shareBytes: share,
     endangers: () => false,
-    async acquire() {},
+    async acquire() {
+      if (capacity > LARGEST_RUN_BYTES)
+        throw new InputError(
+          `A simulated drive of ${formatBytes(capacity)} can be planned for, but not run. Give it capacity=256G or less, and slow it with speed=.`,
+        );
+    },
     async purge() {
       if (drive.vanished) throw simulatedFault('device-vanished');
       drive.purge();

@@ -1,7 +1,9 @@
 import { Random } from '../engine/requests/random.js';
 import { READ, TRIM, WRITE } from '../engine/requests/request-source.js';
-import type { Health, WriteCounter } from '../model/results/health.js';
-import { GIB } from '../model/units.js';
+import type { Health } from '../model/results/health.js';
+import type { Clock } from '../system/clock.js';
+import { Cache } from './cache.js';
+import { Counters } from './counters.js';
 import { BLOCK_BYTES, blockCount, Flash, PAGE_BYTES } from './flash.js';
 import { Heat } from './heat.js';
 import type { SimulatorSettings } from './settings.js';
@@ -26,6 +28,9 @@ const CACHED_WRITE_SHARE_OF_LATENCY = 0.25;
 const TRIMMED_PAGES_PER_PROGRAM = 256;
 const FLUSH_PAGES = 32;
 const JITTER_SHARE = 0.15;
+const CACHE_SPEEDUP = 4;
+/** How long after its last I/O the drive takes itself to be idle. */
+const IDLE_AFTER_NS = 0.5e9;
 
 /**
  * The flash, its counters and its timing. One queue serves I/Os in order, each for a time that follows from its size
@@ -34,52 +39,69 @@ const JITTER_SHARE = 0.15;
 export class Drive {
   /** Set by a `device-vanished` fault, for good. */
   vanished = false;
+  readonly counters: Counters;
 
   private flashOnceUsed: Flash | undefined;
+  private cache: Cache | undefined;
+  private loadStartSeconds = 0;
   private busyUntilNs = NaN;
+  /** From when there is time for work of its own. */
+  private idleFromNs = Infinity;
   private lastWriteEndBytes = NaN;
-  private hostBytes = 0;
-  private nandPages = 0;
   /** Since `passTime`. It starts as a double, so that adding to it never allocates. */
   private workNs = Number.MIN_VALUE;
   private random = new Random(0);
   private readonly heat: Heat;
   private readonly readPageNs: number;
   private readonly programNs: number;
+  private readonly moveNs: number;
+  private readonly idleBlocks: number;
+  private readonly worksWhileIdle: boolean;
   private readonly readCommandNs: number;
   private readonly latencyNs: number;
 
-  constructor(readonly settings: SimulatorSettings) {
+  constructor(
+    readonly settings: SimulatorSettings,
+    private readonly clock: Clock,
+  ) {
     const nsPerSecond = 1e9 / settings.speed;
     this.readPageNs = (nsPerSecond * PAGE_BYTES) / settings.read;
     this.programNs = (nsPerSecond * PAGE_BYTES) / settings.write;
     this.readCommandNs = nsPerSecond / settings.iops;
     this.latencyNs = nsPerSecond * settings.latency;
+    this.moveNs = this.readPageNs + this.programNs;
+    this.idleBlocks = Math.floor((settings.idle ?? 0) / BLOCK_BYTES);
+    this.worksWhileIdle = Boolean(settings.idle || settings.cache);
+    this.counters = new Counters(settings);
     this.heat = new Heat(settings.throttle);
   }
 
   /** The maps take 2 MiB for each GiB, which a plan has no use for. */
   private get flash(): Flash {
-    return (this.flashOnceUsed ??= new Flash(
-      this.settings.capacity,
-      this.settings.op,
-      this.settings.streams,
-    ));
+    if (this.flashOnceUsed) return this.flashOnceUsed;
+    const { capacity, op, streams, collector, cache = 0 } = this.settings;
+    const flash = (this.flashOnceUsed = new Flash(capacity, op, streams, collector));
+    if (cache >= PAGE_BYTES) this.cache = new Cache(cache, capacity, flash);
+    return flash;
   }
 
   /** Each load has its own time, from 0, and its own jitter. */
   beginLoad(seed: number): void {
+    this.idleFromNs -= (this.clock.seconds() - this.loadStartSeconds) * 1e9;
+    this.loadStartSeconds = this.clock.seconds();
     this.busyUntilNs = 0;
     this.random = new Random(seed);
   }
 
-  passTime(nowSeconds: number): void {
-    this.heat.passTime(nowSeconds, this.workNs / 1e9);
+  passTime(): void {
+    this.catchUp();
+    this.heat.passTime(this.clock.seconds(), this.workNs / 1e9);
     this.workNs = 0;
   }
 
   purge(): void {
     this.flashOnceUsed?.purge();
+    this.cache?.purge();
   }
 
   /** A flush from outside the load. */
@@ -89,6 +111,7 @@ export class Drive {
 
   serve(command: Command): void {
     const { operation, offsetBytes, lengthBytes } = command;
+    if (this.idleFromNs < command.issuedNs) this.workWhileIdle(command.issuedNs);
     const firstPage = (offsetBytes / PAGE_BYTES) | 0;
     const endPage = ((offsetBytes + lengthBytes + PAGE_BYTES - 1) / PAGE_BYTES) | 0;
     let pages = endPage - firstPage;
@@ -97,19 +120,23 @@ export class Drive {
     if (operation === READ) {
       serviceNs = Math.max(this.readCommandNs, pages * this.readPageNs);
     } else if (operation === WRITE) {
-      const flash = this.flash;
+      const { flash, cache, counters } = this;
       // A write that goes on within the page where the last one ended joins it in the cache.
       if (offsetBytes === this.lastWriteEndBytes && offsetBytes !== firstPage * PAGE_BYTES) pages--;
       this.lastWriteEndBytes = offsetBytes + lengthBytes;
-      flash.write(endPage - pages, endPage, command.tag);
-      this.hostBytes += lengthBytes;
-      this.nandPages += pages + flash.movedPages;
-      serviceNs = pages * this.programNs + flash.movedPages * (this.readPageNs + this.programNs);
-      serviceNs += Math.max(0, this.readCommandNs / 2 - pages * this.programNs);
+      (cache ?? flash).write(endPage - pages, endPage, command.tag);
+      const { movedPages } = cache ?? flash;
+      const foldedPages = cache ? cache.foldedPages : 0;
+      counters.hostBytes += lengthBytes;
+      counters.nandPages += pages + foldedPages + movedPages;
+      const programNs = (cache ? Math.max(pages / CACHE_SPEEDUP, foldedPages) : pages) * this.programNs;
+      serviceNs = programNs + movedPages * this.moveNs;
+      serviceNs += Math.max(0, this.readCommandNs / 2 - programNs);
       if (!command.writeThrough) latencyNs *= CACHED_WRITE_SHARE_OF_LATENCY;
     } else if (operation === TRIM) {
       // A page that is only partly trimmed keeps its data.
-      this.flash.trim(
+      const { flash, cache } = this;
+      (cache ?? flash).trim(
         Math.ceil(offsetBytes / PAGE_BYTES),
         Math.floor((offsetBytes + lengthBytes) / PAGE_BYTES),
       );
@@ -121,31 +148,40 @@ export class Drive {
     this.busyUntilNs = Math.max(this.busyUntilNs, command.issuedNs) + serviceNs * this.heat.slowdown;
     this.workNs += serviceNs;
     command.doneNs = this.busyUntilNs + latencyNs * (1 + JITTER_SHARE * (jitter - 1));
+    if (this.worksWhileIdle) this.idleFromNs = command.doneNs + IDLE_AFTER_NS;
   }
 
   health(): Health | { unavailable: string } {
     const { counters, capacity, op, cycles } = this.settings;
     if (this.vanished) return { unavailable: 'the simulated drive is gone' };
     if (counters === 'none') return { unavailable: 'the simulated drive has no counters (counters=none)' };
-    const unitBytes = counters === 'coarse' ? GIB : 1;
-    // A drive leaves its factory written once, and a counter of 0 would mean that it does not count.
-    const counter = (bytes: number, source: string): WriteCounter => ({
-      count: BigInt(Math.ceil((capacity + bytes) / unitBytes)).toString(),
-      unitBytes,
-      source,
-    });
-    const nandBytes = counters === 'stuck' ? 0 : this.nandPages * PAGE_BYTES;
+    this.catchUp();
     return {
       collector: 'simulator',
-      hostWritten: counter(this.hostBytes, 'simulated host counter'),
-      ...(counters === 'host-only'
-        ? { missingReason: 'the simulated drive has no NAND counter (counters=host-only)' }
-        : { nandWritten: counter(nandBytes, 'simulated NAND counter') }),
+      ...this.counters.health(),
       ...this.heat.health(),
       wearRange: this.flashOnceUsed?.wearRange() ?? 0,
       ratedCycles: cycles,
       rawCapacityBytes: blockCount(capacity, op) * BLOCK_BYTES,
       modelFamily: 'Simulated',
     };
+  }
+
+  private catchUp(): void {
+    this.workWhileIdle((this.clock.seconds() - this.loadStartSeconds) * 1e9);
+    this.counters.passTime(this.clock.seconds());
+  }
+
+  /** Empties the cache, then collects ahead. A step that has begun is finished for free, as if it were suspended. */
+  private workWhileIdle(untilNs: number): void {
+    const { flashOnceUsed: flash, cache } = this;
+    while (flash && this.idleFromNs < untilNs) {
+      let programmedPages = 0;
+      if (cache?.holdsPages) programmedPages = cache.foldOldest();
+      else if (flash.erased.length < this.idleBlocks) flash.collectAhead();
+      else return;
+      this.counters.nandPages += programmedPages + flash.movedPages;
+      this.idleFromNs += programmedPages * this.programNs + flash.movedPages * this.moveNs;
+    }
   }
 }

@@ -1,11 +1,12 @@
 import { setImmediate } from 'node:timers/promises';
 import type { ActiveLoad, Engine, Load, Measurement, Phase, Progress } from '../engine/engine.js';
-import { type FaultCause, RunError } from '../model/errors.js';
+import { RunError } from '../model/errors.js';
 import { deriveSeed } from '../model/workload/seed.js';
 import type { VirtualClock } from './clock.js';
 import type { Drive } from './drive.js';
 import { FaultSchedule, simulatedFault } from './faults.js';
 import { forecast } from './forecast.js';
+import type { StagedFault } from './settings.js';
 import { Traffic } from './traffic.js';
 
 const GENERATOR = { name: 'simulator' };
@@ -91,11 +92,15 @@ class SimulatedLoad implements ActiveLoad {
     const startNs = this.#traffic.nowNs;
     await this.#traffic.runUntil(endNs);
     simulator.clock.advance((this.#traffic.nowNs - startNs) / 1e9);
-    simulator.drive.passTime(simulator.clock.seconds());
+    simulator.drive.passTime();
   }
 
-  #strike(cause: FaultCause): void {
+  #strike(cause: StagedFault): void {
     const { lanes } = this.#traffic;
+    if (cause === 'media-errors') {
+      this.simulator.drive.counters.damageMedia();
+      return;
+    }
     if (cause.startsWith('verify-')) {
       // Damaged data is silent until a stream checks it.
       lanes
@@ -134,7 +139,7 @@ export function createSimulatedEngine(drive: Drive, clock: VirtualClock, seed: n
     async start(load, signal) {
       signal.throwIfAborted();
       checkLoad(load, drive);
-      drive.passTime(clock.seconds());
+      drive.passTime();
       drive.beginLoad(deriveSeed(seed, ...load.jobs.map((job) => job.seed)));
       return new SimulatedLoad(load, simulator, signal);
     },

@@ -1,5 +1,5 @@
 import { type FaultCause, IoFault } from '../model/errors.js';
-import type { SimulatorSettings } from './settings.js';
+import type { SimulatorSettings, StagedFault } from './settings.js';
 
 const WHAT_HAPPENED: Record<FaultCause, string> = {
   'io-error': 'an I/O failed',
@@ -30,7 +30,7 @@ export class FaultSchedule {
   constructor(private readonly settings: SimulatorSettings) {}
 
   /** Call as each phase begins. */
-  nextPhase(measured: boolean): { cause: FaultCause; atSeconds: number } | undefined {
+  nextPhase(measured: boolean): { cause: StagedFault; atSeconds: number } | undefined {
     const { fault, faultIn, faultAt } = this.settings;
     this.#phases++;
     if (measured) this.#measurements++;

@@ -1,12 +1,8 @@
-export const PAGE_BYTES = 4096;
-const BLOCK_BITS = 8;
-const PAGES_PER_BLOCK = 1 << BLOCK_BITS;
-export const BLOCK_BYTES = PAGES_PER_BLOCK * PAGE_BYTES;
+import { Blocks, NONE, PAGES_PER_BLOCK, BLOCK_BITS } from './blocks.js';
+import { type Collector, type CollectorName, COLLECTORS } from './collectors.js';
 
-const NONE = -1;
-/** Added to an open block's count of valid pages, so that it is never the emptiest. */
-const OPEN = 2 * PAGES_PER_BLOCK;
-const GROUP_BITS = 5;
+export const PAGE_BYTES = 4096;
+export const BLOCK_BYTES = PAGES_PER_BLOCK * PAGE_BYTES;
 
 /** Collection needs two spare blocks to make progress. */
 export function blockCount(capacityBytes: number, overProvisioning: number): number {
@@ -15,47 +11,56 @@ export function blockCount(capacityBytes: number, overProvisioning: number): num
 }
 
 /**
- * A page-mapped flash translation layer with greedy collection. Each placement tag, and 0 for none, appends to its own
- * open block, and a collected page keeps its tag. The tags' open blocks come on top of the over-provisioning.
+ * A page-mapped flash translation layer. Pages are appended at heads, each with an open block: one for each placement
+ * tag and 0 for none, and as many again for a collector that keeps moved pages apart. A moved page keeps its tag. All
+ * the open blocks but one come on top of the over-provisioning.
  */
 export class Flash {
-  /** Pages that the last `write` moved to make room. */
+  /** Pages that the last `write` or `collectAhead` moved. */
   movedPages = 0;
+  /** Blocks that were collected ahead of need. */
+  readonly erased: number[] = [];
 
   private readonly physicalOf: Int32Array;
   private readonly logicalOf: Int32Array;
-  private readonly validPages: Int32Array;
-  /** The least of `validPages` in each group of blocks, so that finding a victim scans few of them. */
-  private readonly groupLeast: Int32Array;
+  private readonly blocks: Blocks;
   private readonly tagOf: Int32Array;
   private readonly erases: Int32Array;
-  /** By tag: its open block, the pages that it can still take, and the physical page from which to look for one. */
+  /** By head: its open block, the pages that it can still take, and the physical page from which to look for one. */
   private readonly openBlock: Int32Array;
   private readonly room: Int32Array;
   private readonly cursor: Int32Array;
-  private lastGroup = 0;
+  /** The head that takes the moved pages of tag 0. */
+  private readonly firstMovingHead: number;
+  private collector!: Collector;
 
-  constructor(capacityBytes: number, overProvisioning: number, tags: number) {
-    const blocks = blockCount(capacityBytes, overProvisioning) + tags;
+  constructor(
+    capacityBytes: number,
+    overProvisioning: number,
+    private readonly tags: number,
+    private readonly collectorName: CollectorName = 'greedy',
+  ) {
+    this.firstMovingHead = COLLECTORS[collectorName].movesApart ? tags + 1 : 0;
+    const heads = this.firstMovingHead + tags + 1;
+    const blocks = blockCount(capacityBytes, overProvisioning) + heads - 1;
     this.physicalOf = new Int32Array(capacityBytes / PAGE_BYTES);
     this.logicalOf = new Int32Array(blocks * PAGES_PER_BLOCK);
-    this.validPages = new Int32Array(blocks);
-    this.groupLeast = new Int32Array(((blocks - 1) >> GROUP_BITS) + 1);
+    this.blocks = new Blocks(blocks);
     this.tagOf = new Int32Array(blocks);
     this.erases = new Int32Array(blocks);
-    this.openBlock = new Int32Array(tags + 1);
-    this.room = new Int32Array(tags + 1);
-    this.cursor = new Int32Array(tags + 1);
+    this.openBlock = new Int32Array(heads);
+    this.room = new Int32Array(heads);
+    this.cursor = new Int32Array(heads);
     this.purge();
   }
 
   purge(): void {
     this.physicalOf.fill(NONE);
     this.logicalOf.fill(NONE);
-    this.validPages.fill(0);
-    this.groupLeast.fill(0);
-    this.lastGroup = 0;
-    this.openBlock.forEach((_, tag) => this.open(tag, tag));
+    this.blocks.clear();
+    this.erased.length = 0;
+    this.collector = COLLECTORS[this.collectorName].create(this.blocks);
+    this.openBlock.forEach((_, head) => this.open(head, head));
   }
 
   write(firstPage: number, endPage: number, tag: number): void {
@@ -71,6 +76,20 @@ export class Flash {
     for (let page = firstPage; page < endPage; page++) this.unmap(page);
   }
 
+  /** Collects one block that no write is waiting for. */
+  collectAhead(): void {
+    this.movedPages = 0;
+    const victim = this.nextVictim();
+    const head = this.moveOut(victim);
+    if (head === NONE) {
+      this.blocks.take(victim);
+      this.erased.push(victim);
+    } else {
+      this.blocks.seal(this.openBlock[head]!);
+      this.open(head, victim);
+    }
+  }
+
   /** Most less fewest erases, over the blocks that have been used. */
   wearRange(): number {
     const used = this.erases.filter((count) => count > 0);
@@ -82,78 +101,69 @@ export class Flash {
     const physical = this.physicalOf[page]!;
     if (physical === NONE) return;
     this.physicalOf[page] = this.logicalOf[physical] = NONE;
-    const block = physical >> BLOCK_BITS;
-    const valid = --this.validPages[block]!;
-    if (valid < this.groupLeast[block >> GROUP_BITS]!) this.groupLeast[block >> GROUP_BITS] = valid;
+    this.blocks.losePage(physical >> BLOCK_BITS);
   }
 
-  private append(page: number, tag: number): void {
+  private append(page: number, head: number): void {
     const logicalOf = this.logicalOf;
-    let physical = this.cursor[tag]!;
+    let physical = this.cursor[head]!;
     while (logicalOf[physical] !== NONE) physical++;
     logicalOf[physical] = page;
     this.physicalOf[page] = physical;
-    this.cursor[tag] = physical + 1;
-    this.validPages[physical >> BLOCK_BITS]!++;
-    this.room[tag]!--;
+    this.cursor[head] = physical + 1;
+    this.blocks.validPages[physical >> BLOCK_BITS]!++;
+    this.room[head]!--;
+  }
+
+  /** Gives `tag` a block with room. */
+  private collect(tag: number): void {
+    while (this.room[tag] === 0) {
+      this.blocks.seal(this.openBlock[tag]!);
+      const ready = this.erased.pop();
+      if (ready !== undefined) this.blocks.seal(ready);
+      this.open(tag, ready ?? this.reclaimFor(tag));
+    }
+  }
+
+  private reclaimFor(tag: number): number {
+    for (;;) {
+      const victim = this.nextVictim();
+      const head = this.moveOut(victim);
+      if (head === NONE || head === tag) return victim;
+      this.blocks.seal(this.openBlock[head]!);
+      this.open(head, victim);
+    }
+  }
+
+  /** A block without valid pages costs nothing, so every collector takes those first. */
+  private nextVictim(): number {
+    const emptiest = this.blocks.emptiest();
+    return this.blocks.validPages[emptiest] === 0 ? emptiest : this.collector(emptiest);
   }
 
   /**
-   * Gives `tag` a block with room. A victim's valid pages fill their own tag's open block; those left over count as
-   * moved to that tag's next block, and since blocks are all alike, the victim stands for it and they stay put.
+   * A victim's valid pages fill the open block of their head. Those left over count as moved to that head's next
+   * block, and since blocks are all alike, the victim must stand for it and they stay put. Gives that head, or NONE.
    */
-  private collect(tag: number): void {
-    this.seal(tag);
-    while (this.room[tag] === 0) {
-      const victim = this.emptiestBlock();
-      const owner = this.tagOf[victim]!;
-      this.movedPages += this.validPages[victim]!;
-      this.erases[victim]!++;
-      for (let at = victim << BLOCK_BITS; this.validPages[victim]! > 0 && this.room[owner]! > 0; at++) {
-        const page = this.logicalOf[at]!;
-        if (page === NONE) continue;
-        this.unmap(page);
-        this.append(page, owner);
-      }
-      const taker = this.validPages[victim] === 0 ? tag : owner;
-      if (taker !== tag) this.seal(taker);
-      this.open(taker, victim);
+  private moveOut(victim: number): number {
+    const { validPages } = this.blocks;
+    const head = this.firstMovingHead + this.tagOf[victim]!;
+    this.movedPages += validPages[victim]!;
+    this.erases[victim]!++;
+    for (let at = victim << BLOCK_BITS; validPages[victim]! > 0 && this.room[head]! > 0; at++) {
+      const page = this.logicalOf[at]!;
+      if (page === NONE) continue;
+      this.unmap(page);
+      this.append(page, head);
     }
+    return validPages[victim] === 0 ? NONE : head;
   }
 
-  private open(tag: number, block: number): void {
-    this.openBlock[tag] = block;
-    this.tagOf[block] = tag;
-    this.room[tag] = PAGES_PER_BLOCK - this.validPages[block]!;
-    this.cursor[tag] = block << BLOCK_BITS;
-    this.validPages[block]! += OPEN;
-    this.regroup(block >> GROUP_BITS);
-  }
-
-  private seal(tag: number): void {
-    const block = this.openBlock[tag]!;
-    const valid = (this.validPages[block]! -= OPEN);
-    if (valid < this.groupLeast[block >> GROUP_BITS]!) this.groupLeast[block >> GROUP_BITS] = valid;
-  }
-
-  private regroup(group: number): void {
-    const end = Math.min(this.validPages.length, (group + 1) << GROUP_BITS);
-    let least = 2 * OPEN;
-    for (let block = group << GROUP_BITS; block < end; block++)
-      least = Math.min(least, this.validPages[block]!);
-    this.groupLeast[group] = least;
-  }
-
-  private emptiestBlock(): number {
-    const { groupLeast, validPages } = this;
-    let best = this.lastGroup;
-    let least = groupLeast[best]!;
-    for (let group = 0; group < groupLeast.length && least > 0; group++) {
-      if (groupLeast[group]! < least) least = groupLeast[(best = group)]!;
-    }
-    this.lastGroup = best;
-    let block = best << GROUP_BITS;
-    while (validPages[block] !== least) block++;
-    return block;
+  private open(head: number, block: number): void {
+    this.openBlock[head] = block;
+    this.tagOf[block] = head % (this.tags + 1);
+    this.room[head] = PAGES_PER_BLOCK - this.blocks.validPages[block]!;
+    this.cursor[head] = block << BLOCK_BITS;
+    this.blocks.take(block);
   }
 }

@@ -13,7 +13,8 @@ export function openSimulator(
   options: DeviceOptions,
   seed: number,
 ): { device: Device; engine: Engine; clock: Clock } {
-  const [drive, clock] = [new Drive(parseSimulatorTarget(target)), new VirtualClock()];
+  const clock = new VirtualClock();
+  const drive = new Drive(parseSimulatorTarget(target), clock);
   return {
     device: createSimulatedDevice(target, drive, options),
     engine: createSimulatedEngine(drive, clock, seed),

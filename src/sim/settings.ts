@@ -1,14 +1,26 @@
-import { FAULT_CAUSES, type FaultCause, InputError } from '../model/errors.js';
+import { FAULT_CAUSES, InputError } from '../model/errors.js';
 import { printable } from '../model/text/printable.js';
 import { didYouMean } from '../model/text/suggest.js';
-import { GIB, MIB, parseRate, parseSeconds, parseSize, roundDown } from '../model/units.js';
+import { formatBytes, GIB, MIB, parseRate, parseSeconds, parseSize, roundDown } from '../model/units.js';
+import { COLLECTORS, type CollectorName } from './collectors.js';
 import { PRESETS } from './presets.js';
 
-const COUNTER_KINDS = ['exact', 'coarse', 'stuck', 'host-only', 'none'] as const;
+const COUNTER_KINDS = ['exact', 'coarse', 'lagging', 'stuck', 'host-only', 'none'] as const;
+const FAULTS = [...FAULT_CAUSES, 'media-errors'] as const;
+export type StagedFault = (typeof FAULTS)[number];
 
-/** Under the names that a target gives them. docs/simulator.md describes each. */
+/**
+ * Under the names that a target gives them. docs/simulator.md describes each. The drive's id spells them all, so a new
+ * one gets no default here: a paused run could not find its drive again.
+ */
 export interface SimulatorSettings {
   preset?: string;
+  model?: string;
+  serial?: string;
+  firmware?: string;
+  collector?: CollectorName;
+  cache?: number;
+  idle?: number;
   capacity: number;
   op: number;
   streams: number;
@@ -21,7 +33,7 @@ export interface SimulatorSettings {
   cycles: number;
   throttle: number;
   counters: (typeof COUNTER_KINDS)[number];
-  fault?: FaultCause;
+  fault?: StagedFault;
   faultIn: number | 'fill';
   faultAt: number;
 }
@@ -72,10 +84,22 @@ function share(text: string): number {
   return text.endsWith('%') ? decimal(text.slice(0, -1)) / 100 : decimal(text);
 }
 
+function label(text: string): string {
+  if (text === '' || text.length > 80 || printable(text) !== text)
+    throw new InputError('It must be 1 to 80 printable characters.');
+  return text;
+}
+
 type Key = Exclude<keyof SimulatorSettings, 'preset'>;
 
-const PARSERS: { [K in Key]: (text: string) => SimulatorSettings[K] } = {
-  capacity: (text) => roundDown(within(parseSize(text), 16 * MIB, 256 * GIB, 'from 16M to 256G'), MIB),
+const PARSERS: { [K in Key]-?: (text: string) => SimulatorSettings[K] } = {
+  model: label,
+  serial: label,
+  firmware: label,
+  capacity: (text) => roundDown(within(parseSize(text), 16 * MIB, 512 * 1024 * GIB, 'from 16M to 512T'), MIB),
+  collector: (text) => oneOf(text, Object.keys(COLLECTORS) as CollectorName[]),
+  cache: parseSize,
+  idle: parseSize,
   op: (text) => within(share(text), 0.01, 3, 'from 0.01 to 3: 0.07 is 7%'),
   streams: (text) => whole(text, 0, 256),
   sector: (text) => Number(oneOf(String(parseSize(text)), ['512', '4096'])),
@@ -87,7 +111,7 @@ const PARSERS: { [K in Key]: (text: string) => SimulatorSettings[K] } = {
   cycles: (text) => whole(text, 1, 1e6),
   throttle: (text) => whole(text, 36, 125),
   counters: (text) => oneOf(text, COUNTER_KINDS),
-  fault: (text) => oneOf(text, FAULT_CAUSES),
+  fault: (text) => oneOf(text, FAULTS),
   faultIn: (text) => (text === 'fill' ? text : whole(text, 1, 1e9)),
   faultAt: parseSeconds,
 };
@@ -123,7 +147,14 @@ function parsePreset(name: string): Partial<SimulatorSettings> {
   return { preset, ...parseOptions(PRESETS[preset]!.split(',')) };
 }
 
-function checkFault(settings: SimulatorSettings): SimulatorSettings {
+function checkTogether(settings: SimulatorSettings): SimulatorSettings {
+  const { capacity, op, cache = 0, idle = 0 } = settings;
+  if (cache > capacity)
+    throw new InputError(`cache cannot exceed the capacity, ${formatBytes(capacity)}. Make it smaller.`);
+  if (idle > (capacity * op) / 2)
+    throw new InputError(
+      `idle cannot exceed half of the spare flash, ${formatBytes((capacity * op) / 2)}. Make it smaller, or raise op.`,
+    );
   if (settings.faultIn === 'fill' && settings.fault?.startsWith('verify-'))
     throw new InputError(
       `A fill verifies nothing, so ${settings.fault} cannot strike there. Remove faultIn.`,
@@ -140,7 +171,7 @@ export function parseSimulatorTarget(target: string): SimulatorSettings {
     .filter((part) => part !== '');
   try {
     const preset = parts[0]?.includes('=') === false ? parsePreset(parts.shift()!) : {};
-    return checkFault({ ...DEFAULTS, ...preset, ...parseOptions(parts) });
+    return checkTogether({ ...DEFAULTS, ...preset, ...parseOptions(parts) });
   } catch (error) {
     throw error instanceof InputError
       ? new InputError(printable(`Target ${target}: ${error.message}`))

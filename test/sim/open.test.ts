@@ -46,7 +46,11 @@ test('shares follow the active range and the percentage used', async () => {
 
 test.each([
   ['sim:capcity=4G', 'Did you mean "capacity"?'],
-  ['sim:capacity=4T', 'from 16M to 256G'],
+  ['sim:capacity=600T', 'from 16M to 512T'],
+  ['sim:cache=2G', 'cannot exceed the capacity'],
+  ['sim:idle=100M', 'half of the spare flash'],
+  ['sim:collector=gredy', 'Did you mean "greedy"?'],
+  ['sim:serial=', 'printable characters'],
   ['sim:op=7', '0.07 is 7%'],
   ['sim:op=0,07', 'from 0.01 to 3'],
   ['sim:op=0.1,op=0.2', 'given twice'],
