@@ -28,7 +28,7 @@ interface Asking<Q extends Question> {
 /** A line of templates/fleet/callback_plugins/drivescore_lines.py. */
 interface Line {
   host: string;
-  kind: 'answer' | 'failed' | 'unreachable';
+  kind: 'answer' | 'failed' | 'missing' | 'unreachable';
   text: string;
 }
 
@@ -75,13 +75,12 @@ function writeWork<Q extends Question>(work: string, id: string, asking: Asking<
 }
 
 function toReply<T>({ kind, text }: Line, host: Host): Reply<T> {
-  if (kind !== 'answer') {
-    const lacksNode = kind === 'failed' && /^\[Errno 2\]/.test(text);
-    const message = lacksNode
-      ? `It has no "${host.node}". Install Node, or set drivescore_node to its path.`
-      : text.replace(/@{3,}/g, '').replace(/\s+/g, ' ').slice(0, 1500);
-    return { problem: { kind, message } };
+  if (kind === 'missing') {
+    const message = `It has no "${host.node}". Install Node, or set drivescore_node to its path.`;
+    return { problem: { kind: 'failed', message } };
   }
+  if (kind !== 'answer')
+    return { problem: { kind, message: text.replace(/@{3,}/g, '').replace(/\s+/g, ' ').slice(0, 1500) } };
   const reply = JSON.parse(text) as Reply<T | null>;
   return reply.answer === null
     ? {

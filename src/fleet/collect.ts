@@ -1,5 +1,6 @@
 import { existsSync, mkdirSync, readdirSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { open, readFile, rename, rm } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { z } from 'zod';
 import { messageOf, RunError } from '../model/errors.js';
@@ -12,7 +13,7 @@ import { writeAtomically } from '../system/write-atomically.js';
 import { askEach, type Reply } from './ansible.js';
 import type { Fleet } from './fleet.js';
 import type { Host } from './inventory.js';
-import type { DriveStatus, Parcel } from './questions.js';
+import { type DriveStatus, FETCHED_UP_TO, type Parcel } from './questions.js';
 
 /** For each file that was fetched, its size and time on the host. */
 const STAMPS_FILE = '.collected.json';
@@ -23,11 +24,16 @@ export interface Collection {
   warnings: string[];
 }
 
+/** Where the pieces of a large file gather, hidden from reports until it is whole. */
+const gatheringPath = (path: string): string => join(dirname(path), `.${basename(path)}.pieces`);
+
 /** What was removed here, or is not accounted for, is fetched again. */
 function readStamps(directory: string): Record<string, string> {
   try {
     const stamps = readJsonFile(join(directory, STAMPS_FILE), z.record(z.string(), z.string()));
-    return Object.fromEntries(Object.entries(stamps).filter(([path]) => existsSync(join(directory, path))));
+    const isHere = ([path, stamp]: [string, string]): boolean =>
+      existsSync(join(directory, stamp.includes(FETCHED_UP_TO) ? gatheringPath(path) : path));
+    return Object.fromEntries(Object.entries(stamps).filter(isHere));
   } catch {
     return {};
   }
@@ -43,6 +49,18 @@ function withHostName(bytes: Buffer, destination: string, name: string): string 
   return `${JSON.stringify({ ...record, host: { ...record.host, name } }, undefined, 2)}\n`;
 }
 
+async function storePiece(path: string, bytes: Buffer, offsetBytes: number): Promise<void> {
+  const file = await open(path, 'a');
+  try {
+    // A collection that was cut off may have stored more than its stamp says.
+    await file.truncate(offsetBytes);
+    await file.appendFile(bytes);
+    await file.sync();
+  } finally {
+    await file.close();
+  }
+}
+
 export async function storeParcel(
   directory: string,
   hostName: string,
@@ -50,14 +68,24 @@ export async function storeParcel(
 ): Promise<void> {
   if (files.length === 0) return;
   const stamps = readStamps(directory);
-  for (const { path, stamp, content } of files) {
+  for (const { path, stamp, content, piece } of files) {
     const parts = path.split('/');
     if (parts.length < 2 || parts.some((part) => part === '' || part.startsWith('.')))
       throw new RunError(`It sent "${path}", which is not a file of a run.`);
     const [destination, bytes] = [join(directory, path), gunzipSync(Buffer.from(content, 'base64'))];
     const isRecord = parts.length === 2 && parts[1] === RUN_FILE;
     mkdirSync(dirname(destination), { recursive: true });
-    await writeAtomically(destination, isRecord ? withHostName(bytes, destination, hostName) : bytes);
+    const gathering = gatheringPath(destination);
+    if (piece) await storePiece(gathering, bytes, piece.offsetBytes);
+    if (piece && !piece.isLast) {
+      stamps[path] = `${stamp}${FETCHED_UP_TO}${piece.offsetBytes + bytes.length}`;
+      continue;
+    }
+    if (isRecord) {
+      const whole = piece ? await readFile(gathering) : bytes;
+      await writeAtomically(destination, withHostName(whole, destination, hostName));
+    } else await (piece ? rename(gathering, destination) : writeAtomically(destination, bytes));
+    await rm(gathering, { force: true });
     stamps[path] = stamp;
   }
   await writeAtomically(join(directory, STAMPS_FILE), JSON.stringify(stamps));
@@ -80,8 +108,8 @@ export async function collectResults(fleet: Fleet): Promise<Collection> {
         return void replies.set(host, { problem: { kind: 'failed', message: messageOf(error) } });
       }
       replies.set(host, { answer: answer.drives });
-      fetchedFiles += answer.files.length;
-      for (const path of answer.tooLarge)
+      fetchedFiles += answer.files.filter(({ piece }) => piece?.isLast ?? true).length;
+      for (const path of answer.tooLarge ?? [])
         warnings.add(`${host.name}: ${path} is too large to collect. Copy it yourself.`);
       if (answer.more) unfinished.push(host);
     });

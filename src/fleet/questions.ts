@@ -43,10 +43,20 @@ export interface DriveStatus {
   progress?: RunStatus;
 }
 
+/** Part of a file that is larger than a parcel. */
+export interface Piece {
+  offsetBytes: number;
+  isLast: boolean;
+}
+
+/** The stamp of a file that has been fetched up to an offset is its own stamp, this mark, and that offset. */
+export const FETCHED_UP_TO = ' up to ';
+
 export interface Parcel {
   /** Each path is below the host's directory. The content is gzip, in base64. */
-  files: { path: string; stamp: string; content: string }[];
-  tooLarge: string[];
+  files: { path: string; stamp: string; content: string; piece?: Piece }[];
+  /** From a host whose run began with a release that could not send a file in pieces. */
+  tooLarge?: string[];
   /** More is waiting than one answer holds. */
   more: boolean;
   drives: DriveStatus[];

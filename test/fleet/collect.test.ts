@@ -1,4 +1,4 @@
-import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
@@ -52,6 +52,29 @@ test('only new and changed files are sent, in as many parcels as they need', asy
   expect(pathsOf(await packParcel(host, stamps))).toEqual([]);
   writeFileSync(join(host, 'd/test-0001-a.json'), 'run again');
   expect(pathsOf(await packParcel(host, stamps))).toEqual(['d/test-0001-a.json']);
+});
+
+test('a file larger than a parcel arrives in pieces, and begins again if it changes on the way', async () => {
+  const [host, here] = [hostRack(), scratchDirectory()];
+  const trace = (root) => join(root, 'd/trace.bin');
+  const fetchPiece = async () => {
+    const stamps = existsSync(join(here, '.collected.json'))
+      ? readFileSync(join(here, '.collected.json'))
+      : '{}';
+    const parcel = await packParcel(host, JSON.parse(stamps), 1, 100);
+    await storeParcel(here, 'a', parcel);
+    return parcel;
+  };
+  writeFileSync(trace(host), 'x'.repeat(1000));
+  while (pathsOf(await fetchPiece())[0] !== 'd/trace.bin');
+  await fetchPiece();
+  expect(existsSync(trace(here))).toBe(false);
+  const changed = Array.from({ length: 150 }, (_, index) => index).join();
+  writeFileSync(trace(host), changed);
+  while ((await fetchPiece()).more);
+  expect(readFileSync(trace(here), 'utf8')).toBe(changed);
+  expect(storedRun(join(here, 'd')).host.name).toBe('a');
+  expect(readdirSync(join(here, 'd')).sort()).toEqual(['run.json', 'test-0001-a.json', 'trace.bin']);
 });
 
 test("collected results carry the inventory's name, and another run never replaces them", async () => {

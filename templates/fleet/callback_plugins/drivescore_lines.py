@@ -1,5 +1,6 @@
 """Prints each host's answer or failure as a line of JSON. ansible-core has no callback of its own that does."""
 
+import errno
 import json
 
 from ansible import constants
@@ -32,7 +33,9 @@ class CallbackModule(CallbackBase):
             self.emit(result, 'answer', answer)
 
     def v2_runner_on_failed(self, result, ignore_errors=False):
-        self.emit(result, 'failed', explain(result._result))
+        # Newer releases of Ansible do not say which error kept a program from starting, but still give its number.
+        is_missing = result._result.get('rc') == errno.ENOENT and not result._result.get('stderr')
+        self.emit(result, 'missing' if is_missing else 'failed', explain(result._result))
 
     def v2_runner_on_unreachable(self, result):
         self.emit(result, 'unreachable', explain(result._result))

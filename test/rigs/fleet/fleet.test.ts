@@ -11,10 +11,10 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { execa, execaSync } from 'execa';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { packagePath } from '../../../src/system/package.js';
 import { drivescore } from '../../support/cli.js';
-import { hasTools, isRoot } from '../../support/needs.js';
+import { hasTools, isRoot, newerPrograms } from '../../support/needs.js';
 import { untilSaid } from '../../support/processes.js';
 import { SMALL_SIM, storedRun, writeRecipe } from '../../support/recipes.js';
 import { scratchDirectory } from '../../support/scratch.js';
@@ -22,6 +22,22 @@ import { Lab } from './lab.js';
 import { loopDevices, onTerminal, patiently } from './rig.js';
 
 const hasLab = isRoot && hasTools('ansible-playbook', 'sshd', 'ssh', 'losetup', 'script');
+
+const ANSIBLES = {
+  "the system's": process.env.PATH,
+  'the newest': newerPrograms('ansible-core') && `${newerPrograms('ansible-core')}:${process.env.PATH}`,
+};
+
+/** A test for each release of Ansible. */
+function labTest(name, body) {
+  for (const [which, path] of Object.entries(ANSIBLES)) {
+    test.skipIf(!hasLab || !path)(`${name}, with ${which} Ansible`, () => {
+      vi.stubEnv('PATH', path);
+      onTestFinished(() => void vi.unstubAllEnvs());
+      return body();
+    });
+  }
+}
 
 function newLab() {
   const [lab, cwd] = [new Lab(scratchDirectory()), scratchDirectory()];
@@ -44,68 +60,63 @@ async function rawData(cwd, directory) {
   return JSON.parse(readFileSync(join(cwd, 'out.json'), 'utf8'))['Raw Data'];
 }
 
-test.skipIf(!hasLab)(
-  'three hosts outlive a killed controller and a stopped sshd, and all are collected',
-  async () => {
-    const { lab, cwd, writeInventory, fleet } = newLab();
-    const servers = { a: await lab.addServer(), b: await lab.addServer(), c: await lab.addServer() };
-    const [loop] = loopDevices(cwd, 1);
-    const targets = { a: SMALL_SIM, b: scratchDirectory(), c: loop.path };
-    writeInventory(
-      Object.fromEntries(
-        Object.entries(servers).map(([name, server]) => [
-          name,
-          { ...lab.variables(server), drivescore_target: targets[name] },
-        ]),
-      ),
-    );
-    mkdirSync(join(cwd, 'lib'));
-    writeRecipe("await test({ ...r, description: 'second' });", join(cwd, 'lib'), 'more.ts');
-    writeRecipe(
-      `await test({ ...w, description: 'first' }); ${waitFor(join(cwd, 'gate'))} await include('lib/more.ts');`,
-      cwd,
-    );
+labTest('three hosts outlive a killed controller and a stopped sshd, and all are collected', async () => {
+  const { lab, cwd, writeInventory, fleet } = newLab();
+  const servers = { a: await lab.addServer(), b: await lab.addServer(), c: await lab.addServer() };
+  const [loop] = loopDevices(cwd, 1);
+  const targets = { a: SMALL_SIM, b: scratchDirectory(), c: loop.path };
+  writeInventory(
+    Object.fromEntries(
+      Object.entries(servers).map(([name, server]) => [
+        name,
+        { ...lab.variables(server), drivescore_target: targets[name] },
+      ]),
+    ),
+  );
+  mkdirSync(join(cwd, 'lib'));
+  writeRecipe("await test({ ...r, description: 'second' });", join(cwd, 'lib'), 'more.ts');
+  writeRecipe(
+    `await test({ ...w, description: 'first' }); ${waitFor(join(cwd, 'gate'))} await include('lib/more.ts');`,
+    cwd,
+  );
 
-    const flags = ['--test-id', 'lab', '--no-precondition', '--partition-size', '20M', '--yes', '--wait'];
-    const controller = fleet('run', 'recipe.ts', ...flags);
-    onTestFinished(() => void controller.kill());
-    expect(await untilSaid(controller, /Fetched .*\n/)).toContain(': 3 running.');
-    controller.kill('SIGKILL');
-    await controller;
-    // The hosts have their own copy.
-    for (const name of ['recipe.ts', 'lib']) rmSync(join(cwd, name), { recursive: true });
-    await lab.stop(servers.c);
+  const flags = ['--test-id', 'lab', '--no-precondition', '--partition-size', '20M', '--yes', '--wait'];
+  const controller = fleet('run', 'recipe.ts', ...flags);
+  onTestFinished(() => void controller.kill());
+  expect(await untilSaid(controller, /Fetched .*\n/)).toContain(': 3 running.');
+  controller.kill('SIGKILL');
+  await controller;
+  // The hosts have their own copy.
+  for (const name of ['recipe.ts', 'lib']) rmSync(join(cwd, name), { recursive: true });
+  await lab.stop(servers.c);
 
-    const status = await fleet('status');
-    expect(status.exitCode).toBe(1);
-    expect(status.stdout).toMatch(
-      /^a +sim +\[simulated\] running .*\nb +\S+ +running .*\nc +- +UNREACHABLE: /,
-    );
+  const status = await fleet('status');
+  expect(status.exitCode).toBe(1);
+  expect(status.stdout).toMatch(/^a +sim +\[simulated\] running .*\nb +\S+ +running .*\nc +- +UNREACHABLE: /);
 
-    writeFileSync(join(cwd, 'gate'), '');
-    const partial = await fleet('collect', '--wait');
-    expect(partial.exitCode, partial.stderr).toBe(1);
-    expect(partial.stdout).toContain('lab: 2 complete; 1 of 3 hosts unaccounted for');
-    const directory = join(cwd, 'results', 'lab');
-    const early = join(directory, 'a', 'sim', 'test-0001-first.json');
-    const { ino } = statSync(early);
+  writeFileSync(join(cwd, 'gate'), '');
+  const partial = await fleet('collect', '--wait');
+  expect(partial.exitCode, partial.stderr).toBe(1);
+  expect(partial.stdout).toContain('lab: 2 complete; 1 of 3 hosts unaccounted for');
+  const directory = join(cwd, 'results', 'lab');
+  const early = join(directory, 'a', 'sim', 'test-0001-first.json');
+  const { ino } = statSync(early);
 
-    // Host c finishes with nobody able to reach it.
-    await patiently(() => expect(storedRun(join(rackOf(servers.c, 'c'), loop.name)).status).toBe('complete'));
-    await lab.start(servers.c);
-    const whole = await fleet('collect', '--wait');
-    expect(whole.exitCode, whole.stderr).toBe(0);
-    expect(whole.stdout).toContain(join(directory, 'report.xlsx'));
-    expect(statSync(early).ino).toBe(ino);
-    const rows = await rawData(cwd, directory);
-    expect(
-      rows.map((row) => `${row.Host} ${row['Test Description']} ${row['IOPS Total'] > 0}`).sort(),
-    ).toEqual(['a', 'b', 'c'].flatMap((host) => [`${host} first true`, `${host} second true`]));
-    expect((await fleet('collect')).stderr).toContain('Fetched 0 new files: 3 complete.');
-  },
-);
+  // Host c finishes with nobody able to reach it.
+  await patiently(() => expect(storedRun(join(rackOf(servers.c, 'c'), loop.name)).status).toBe('complete'));
+  await lab.start(servers.c);
+  const whole = await fleet('collect', '--wait');
+  expect(whole.exitCode, whole.stderr).toBe(0);
+  expect(whole.stdout).toContain(join(directory, 'report.xlsx'));
+  expect(statSync(early).ino).toBe(ino);
+  const rows = await rawData(cwd, directory);
+  expect(rows.map((row) => `${row.Host} ${row['Test Description']} ${row['IOPS Total'] > 0}`).sort()).toEqual(
+    ['a', 'b', 'c'].flatMap((host) => [`${host} first true`, `${host} second true`]),
+  );
+  expect((await fleet('collect')).stderr).toContain('Fetched 0 new files: 3 complete.');
+});
 
-test.skipIf(!hasLab)('names, paths and descriptions stay text, from a packed install', async () => {
+labTest('names, paths and descriptions stay text, from a packed install', async () => {
   const { lab, cwd, writeInventory } = newLab();
   const [server, canary] = [await lab.addServer(), join(cwd, 'canary')];
   // Each would leave the file `canary` in a directory of this test, or change the text, if it were evaluated.
@@ -163,7 +174,7 @@ test.skipIf(!hasLab)('names, paths and descriptions stay text, from a packed ins
   expect(execaSync('find', [cwd, lab.directory, '-name', 'canary']).stdout).toBe('');
 });
 
-test.skipIf(!hasLab)('a host that was down joins later, and a stopped one continues', async () => {
+labTest('a host that was down joins later, and a stopped one continues', async () => {
   const { lab, cwd, writeInventory, fleet } = newLab();
   const [up, down] = [await lab.addServer(), await lab.addServer()];
   await lab.stop(down);
@@ -204,7 +215,7 @@ test.skipIf(!hasLab)('a host that was down joins later, and a stopped one contin
   ]);
 });
 
-test.skipIf(!hasLab)('host keys, guards and the confirmation hold on the hosts', async () => {
+labTest('host keys, guards and the confirmation hold on the hosts', async () => {
   const { lab, cwd, writeInventory } = newLab();
   const [server, stranger] = [await lab.addServer(), await lab.addServer({ known: false })];
   const [swapped, other, mounted] = loopDevices(cwd, 3);
