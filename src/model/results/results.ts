@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import { FAULT_CAUSES } from '../errors.js';
-import { counterSampleSchema } from './health.js';
 import { PREPARATION_METHODS, steadyStateSchema } from './steady-state.js';
+import { driveSetupSchema } from './drive-setup.js';
+import { countersSchema, healthCheckSchema } from './health.js';
 import { statedLatencySchema, streamResultSchema } from './stream-result.js';
 import { warningSchema } from './warnings.js';
 
@@ -24,6 +25,7 @@ const deviceIdentitySchema = z.object({
   capacityBytes: amount.optional(),
   sectorBytes: amount.optional(),
   type: z.enum(['ssd', 'hdd']).optional(),
+  setup: driveSetupSchema.optional(),
 });
 export type DeviceIdentity = z.infer<typeof deviceIdentitySchema>;
 
@@ -85,7 +87,8 @@ export const testResultSchema = z.object({
   fillPasses: amount.optional(),
   steadyState: steadyStateSchema.optional(),
   warmup: z.object({ seconds: z.number().positive(), ios: amount, bytes: amount }).optional(),
-  counters: z.object({ before: counterSampleSchema, after: counterSampleSchema }).optional(),
+  counters: countersSchema.optional(),
+  health: healthCheckSchema.optional(),
   cpuPercent: amount.optional().describe('Of the whole host, during the measurement.'),
   powerWatts: amount.optional(),
   maxTemperatureCelsius: z.number().optional(),

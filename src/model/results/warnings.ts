@@ -20,6 +20,8 @@ const WORDING = {
   'waf-coarse': 'Write amplification is known only within a range',
   throttled: 'The drive throttled for heat',
   'health-changed': "The drive's health changed",
+  unhealthy: 'The drive was not healthy before the run',
+  'slow-link': "The drive's link is slower than the drive",
   'replay-lag': "The replay fell behind the trace's clock",
   'latency-target-missed': 'No queue depth met the latency target',
   'generator-limitation': 'The generator ran this test differently',
