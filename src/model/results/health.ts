@@ -93,6 +93,5 @@ export type Counters = z.infer<typeof countersSchema>;
 export const healthCheckSchema = z.object({
   before: healthSchema.describe('At the end of the previous test, so that preparation is covered too.'),
   after: healthSchema,
-  damage: z.array(z.string()).optional().describe('What got worse and fails the drive, naming each counter.'),
 });
 export type HealthCheck = z.infer<typeof healthCheckSchema>;
