@@ -1,4 +1,4 @@
-import type { Direction } from './directions.js';
+import { type Direction, directionPercent } from './directions.js';
 import type { Workload } from './workload.js';
 
 export function meanBytes({ blockSizes, blockSizeBytes }: Workload, direction: Direction): number {
@@ -6,6 +6,18 @@ export function meanBytes({ blockSizes, blockSizeBytes }: Workload, direction: D
   if (mix === undefined) return blockSizeBytes;
   if (mix.kind === 'range') return (mix.minBytes + mix.maxBytes) / 2;
   return mix.sizes.reduce((sum, { bytes, percent }) => sum + (bytes * percent) / 100, 0);
+}
+
+export function largestBytes({ blockSizes, blockSizeBytes }: Workload, direction: Direction): number {
+  const mix = blockSizes?.[direction];
+  if (mix === undefined) return blockSizeBytes;
+  return mix.kind === 'range' ? mix.maxBytes : Math.max(...mix.sizes.map(({ bytes }) => bytes));
+}
+
+/** The buffer that one I/O may need: a trim carries no data. */
+export function bufferBytes(workload: Workload): number {
+  const carrying = (['read', 'write'] as const).filter((name) => directionPercent(workload, name) > 0);
+  return Math.max(0, ...carrying.map((name) => largestBytes(workload, name)));
 }
 
 /** Each I/O begins where the last one ended. */

@@ -1,4 +1,4 @@
-// Block sizes and distributions, as recipes and fio's job files spell them.
+// Block sizes, distributions and the like, as recipes and fio's job files spell them.
 import { InputError } from '../errors.js';
 import { didYouMean } from '../text/suggest.js';
 import { parseSize } from '../units.js';
@@ -115,4 +115,67 @@ function parseOneDistribution(input: string): Distribution {
 
 export function parseDistribution(input: number | string): PerDirection<Distribution> {
   return byDirection(String(input).replace(/^(\s*[a-z]+:\d+),(\d+\s*)$/i, '$1.$2'), parseOneDistribution);
+}
+
+function parsePercent(input: string, most: number): number {
+  const percent = /^\d+(\.\d+)?\s*%?$/.test(input.trim()) ? parseFloat(input) : NaN;
+  if (percent <= most) return percent;
+  throw new InputError(`"${input}" is not a percentage${most < Infinity ? ` from 0 to ${most}` : ''}.`);
+}
+
+/** `90`, or `90,30` for reads and writes. */
+export function parsePercentByDirection(input: number | string): PerDirection<number> {
+  return byDirection(String(input), (part) => parsePercent(part, 100));
+}
+
+export interface Amount {
+  bytes?: number;
+  percent?: number;
+}
+
+/** A size, or a percentage up to `mostPercent`. */
+export function parseAmount(input: number | string, mostPercent = 100): Amount {
+  const text = String(input).trim();
+  if (text.endsWith('%'))
+    return { percent: parsePercent(text.replace(/^(\d+),(\d{1,2}\s*%)$/, '$1.$2'), mostPercent) };
+  return { bytes: parseSize(input) };
+}
+
+/** An amount, or one of each kind added up: `50%+1G`. */
+export function parseOffset(input: number | string): Amount {
+  const [, percent, bytes] = /^(.*%)\s*\+(.*)$/.exec(String(input)) ?? [];
+  return percent && bytes ? { ...parseAmount(percent), bytes: parseSize(bytes) } : parseAmount(input);
+}
+
+/** `all`, or `2/3` for the second of three equal parts. */
+export function parseShare(input: number | string): NonNullable<Workload['share']> {
+  const text = String(input).trim().toLowerCase();
+  const [number = 0, of = 0] = /^(\d{1,4})\s*\/\s*(\d{1,4})$/.exec(text)?.slice(1).map(Number) ?? [];
+  if (text === 'all') return { number: 1, of: 1 };
+  if (number >= 1 && number <= of) return { number, of };
+  throw new InputError(
+    `"${input}" is not a share. Write 'all', or '2/3' for the second of three equal parts.`,
+  );
+}
+
+const MOST_PATTERN_BYTES = 512;
+
+/** `0xdeadbeef`, as its digits. */
+export function parsePattern(input: number | string): string {
+  const digits = typeof input === 'string' && /^0x((?:[\da-f]{2})+)$/i.exec(input.trim())?.[1];
+  if (digits && digits.length <= 2 * MOST_PATTERN_BYTES) return digits.toLowerCase();
+  throw new InputError(
+    `"${String(input).slice(0, 40)}" is not a pattern. Write 1 to ${MOST_PATTERN_BYTES} bytes as text, like '0xdeadbeef'.`,
+  );
+}
+
+/** `idle`, `best-effort:4` or `realtime:0`. */
+export function parsePriority(input: number | string): NonNullable<Workload['priority']> {
+  const [, name, level] = /^([a-z-]+)(?::([0-7]))?$/.exec(String(input).trim().toLowerCase()) ?? [];
+  if (name === 'idle') return { class: name, level: 0 };
+  // 4 is the level that the kernel gives a process that asked for none.
+  if (name === 'realtime' || name === 'best-effort') return { class: name, level: Number(level ?? 4) };
+  throw new InputError(
+    `"${input}" is not a priority. Use realtime, best-effort or idle, with a level from 0 to 7, like 'realtime:0'.`,
+  );
 }

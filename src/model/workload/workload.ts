@@ -38,6 +38,8 @@ export const workloadSchema = z.object({
     .number()
     .optional()
     .describe('Only for a mix: the other I/Os follow on from the last one.'),
+  percentRandomByDirection: perDirection(z.number()).optional().describe('percentRandom is then their mean.'),
+  cursorPerDirection: z.boolean().optional().describe('Each direction follows on from its own last I/O.'),
   distribution: perDirection(distributionSchema).optional().describe('Uniform when absent.'),
   strideBytes: z
     .number()
@@ -59,9 +61,17 @@ export const workloadSchema = z.object({
   flushEveryWrites: z.number().optional().describe('Per thread.'),
   verify: z.boolean(),
   placement: z.number().optional().describe('From 1.'),
+  share: z
+    .object({ number: z.number(), of: z.number() })
+    .optional()
+    .describe('Which of that many equal parts of the target it uses. Absent: one of its own.'),
   startBytes: z.number().optional().describe("Where the stream's range begins within its share."),
+  startPercent: z.number().optional().describe('Of its share; added to startBytes.'),
+  startAlignmentBytes: z.number().optional().describe('A start in percent is rounded up to this.'),
+  lengthPercent: z.number().optional().describe('Of its share; in place of lengthBytes.'),
   lengthBytes: z.number().optional().describe("How much of its share the stream's range covers."),
   ioLimitBytes: z.number().optional().describe('The stream ends after transferring this much.'),
+  ioLimitPercent: z.number().optional().describe('Of its range, which ioLimitBytes was derived from.'),
   delaySeconds: z.number().optional().describe('The stream starts this long after the measurement does.'),
   runSeconds: z.number().optional().describe('The stream ends this long after its own start.'),
   invalidate: z.boolean().optional().describe('Its range is dropped from the page cache before it starts.'),

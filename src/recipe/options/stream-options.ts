@@ -1,6 +1,15 @@
 import { z } from 'zod';
 import { BOUNDS } from '../../model/input-bounds.js';
-import { parseBlockSize, parseDistribution } from '../../model/workload/spelling.js';
+import {
+  parseAmount,
+  parseBlockSize,
+  parseDistribution,
+  parseOffset,
+  parsePattern,
+  parsePercentByDirection,
+  parsePriority,
+  parseShare,
+} from '../../model/workload/spelling.js';
 import {
   choice,
   cpuList,
@@ -11,6 +20,7 @@ import {
   rate,
   size,
   text,
+  time,
   wholeNumber,
 } from './values.js';
 
@@ -19,7 +29,7 @@ export const workloadOptions = z.strictObject({
   writePercentage: percent.describe('Share of I/Os that write, 0 to 100.'),
   accessPattern: choice(['random', 'sequential']).describe("`'random'` or `'sequential'`."),
   blockSize: parsed(parseBlockSize, "'4K'").describe(
-    "512 to 16M: `'4K'`, a range `'4K-64K'` or a split `'4K/70:64K/30'`. Commas part reads, writes and trims.",
+    "`'4K'`, a range `'4K-64K'` or a split `'4K/70:64K/30'`. Commas part reads, writes and trims.",
   ),
   queueDepth: wholeNumber(1, BOUNDS.queueDepth).describe("I/Os in flight, over all of the stream's threads."),
   threads: wholeNumber(1, BOUNDS.threadsPerStream).optional().describe('Default: by depth and cores.'),
@@ -37,16 +47,29 @@ export const workloadOptions = z.strictObject({
     .describe(
       "Of random offsets: `'uniform'`, `'no-repeat'`, `'zipf:1.2'`, `'pareto:0.2'`, `'normal:20'` or `'zoned:60/10:40/90'`. Commas part reads, writes and trims.",
     ),
-  percentRandom: percent
+  percentRandom: parsed(parsePercentByDirection, '30')
     .optional()
-    .describe('Share of a random stream that seeks; the rest follows on. Default 100.'),
+    .describe("Share of a random stream that seeks; the rest follows on. `'90,30'` parts reads and writes."),
+  cursorPerDirection: flag.optional().describe('Reads and writes each follow on from their own last I/O.'),
   stride: size.optional().describe('From the start of one sequential I/O to the next. Default: its size.'),
-  offset: size.optional().describe("Where the stream's range begins within its share. Default 0."),
-  size: size.optional().describe("The length of the stream's range. Default: the rest of its share."),
-  ioSize: z
-    .union([z.literal('range'), size])
+  share: parsed(parseShare, "'all'")
     .optional()
-    .describe("The stream ends after this many bytes; `'range'` is its range, once."),
+    .describe("Of the target: `'all'`, or `'2/3'`, the second third. Default: an equal share of its own."),
+  offset: parsed(parseOffset, "'1G'")
+    .optional()
+    .describe("Where its range begins in its share: `'1G'` or `'50%'`."),
+  offsetAlignment: size.optional().describe('An offset in percent is rounded up to this. Default: a block.'),
+  size: parsed(parseAmount, "'1G'")
+    .optional()
+    .describe("Of its range: `'1G'` or `'80%'`. Default: the rest of its share."),
+  ioSize: parsed((input) => parseAmount(input === 'range' ? '100%' : input, Infinity), "'1G'")
+    .optional()
+    .describe("It ends after this much: `'1G'`, `'range'` (once) or `'200%'` of its range."),
+  delay: time.optional().describe('It starts this long after the measurement does.'),
+  duration: positiveTime.optional().describe('It ends this long after its own start.'),
+  pattern: parsed(parsePattern, "'0xdeadbeef'")
+    .optional()
+    .describe("Bytes that writes repeat: `'0xdeadbeef'`."),
   compressibility: percent
     .optional()
     .describe('Percent of the written data that compresses away. Default 0.'),
@@ -60,6 +83,12 @@ export const workloadOptions = z.strictObject({
   thinkTime: positiveTime.optional().describe('Each thread pauses this long after each burst.'),
   burst: wholeNumber(1, 1e9).optional().describe('I/Os between pauses. Default 1.'),
   flushEvery: wholeNumber(1, 1e9).optional().describe('Each thread flushes after this many writes.'),
+  flushAtEnd: flag.optional().describe('It ends with a flush, whose time counts.'),
+  invalidate: flag.optional().describe('Drop its range from the page cache first.'),
+  priority: parsed(parsePriority, "'realtime:0'")
+    .optional()
+    .describe("`'realtime:0'`, `'best-effort:4'` or `'idle'`."),
+  poll: flag.optional().describe('Poll for completions.'),
   verify: flag.optional().describe('Stamp every block, and check it on reads and in a final pass.'),
   placement: wholeNumber(1, 65_535)
     .optional()
@@ -68,9 +97,7 @@ export const workloadOptions = z.strictObject({
 
 export const streamOptions = workloadOptions.extend({
   name: text.optional().describe('Shown in the `Target` column. Default `stream 1`, `stream 2` and so on.'),
-  count: wholeNumber(1, BOUNDS.streams)
-    .optional()
-    .describe('That many such streams, numbered, each with its own share.'),
+  count: wholeNumber(1, BOUNDS.streams).optional().describe('That many such streams, numbered.'),
 });
 
 export type WorkloadOptions = z.input<typeof workloadOptions>;

@@ -1,8 +1,10 @@
 import type { z } from 'zod';
 import { InputError } from '../../model/errors.js';
 import { BOUNDS } from '../../model/input-bounds.js';
+import { Problems } from '../../model/problems.js';
 import { formatBytes } from '../../model/units.js';
 import { withoutUndefined } from '../../model/without-undefined.js';
+import { bufferBytes } from '../../model/workload/shape.js';
 import type { Stream } from '../../model/workload/workload.js';
 import type { preconditionOptions } from '../options/step-options.js';
 import { type CheckedWorkload, toWorkload } from './to-workload.js';
@@ -24,7 +26,7 @@ export function checkStreams(streams: Stream[]): Stream[] {
     seen.add(name);
   }
   const inFlight = streams.reduce(
-    (sum, { workload }) => sum + workload.queueDepth * workload.blockSizeBytes,
+    (sum, { workload }) => sum + workload.queueDepth * bufferBytes(workload),
     0,
   );
   if (inFlight > BOUNDS.inFlightBytes) {
@@ -35,23 +37,31 @@ export function checkStreams(streams: Stream[]): Stream[] {
   return streams;
 }
 
+/** Once one stream names its share, the target comes in one piece, and the others' equal shares are parts of it. */
+function withShares(streams: Stream[]): Stream[] {
+  if (streams.every(({ workload }) => workload.share === undefined)) return streams;
+  return streams.map(({ name, workload }, index) => ({
+    name,
+    workload: { share: { number: index + 1, of: streams.length }, ...workload },
+  }));
+}
+
 /** A plain test is one stream. With `streams`, the test's own workload options are their defaults. */
 export function toStreams({ streams: listed, ...defaults }: CheckedLoad): Stream[] {
   const streams: Stream[] = [];
+  const problems = new Problems();
   for (const [index, { name, count = 1, ...own }] of (listed ?? [{}]).entries()) {
-    let workload;
-    try {
-      workload = toWorkload({ ...defaults, ...withoutUndefined(own) });
-    } catch (error) {
-      if (!listed || !(error instanceof InputError)) throw error;
-      throw new InputError(
-        `${name === undefined ? `streams[${index}]` : `stream "${name}"`}: ${error.message}`,
-      );
-    }
+    const label = name === undefined ? `streams[${index}]: ` : `stream "${name}": `;
+    const workload = problems.attempt(
+      () => toWorkload({ ...defaults, ...withoutUndefined(own) }),
+      listed ? label : '',
+    );
+    if (!workload) continue;
     for (let copy = 1; copy <= count; copy++) {
       const numbered = name === undefined ? `stream ${streams.length + 1}` : `${name} ${copy}`;
       streams.push({ name: count === 1 && name !== undefined ? name : numbered, workload });
     }
   }
-  return checkStreams(streams);
+  problems.raise();
+  return checkStreams(withShares(streams));
 }
