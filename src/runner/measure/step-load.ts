@@ -3,6 +3,7 @@ import type { Phase } from '../../engine/engine.js';
 import type { TestResult } from '../../model/results/results.js';
 import type { SteadyState } from '../../model/results/steady-state.js';
 import type { Region } from '../../model/workload/region.js';
+import { endless, hasOwnCourse } from '../../model/workload/shares.js';
 import { fileNamePart, testLabel } from '../../store/file-names.js';
 import { createIologRecorder } from '../../trace/record.js';
 import type { SettlingStep, TestStep } from '../plan/actions.js';
@@ -16,9 +17,8 @@ import type { Findings } from './test-result.js';
 
 type ReplayStep = Extract<MeasuredStep, { kind: 'replay' }>;
 
-/** A byte limit is for the measurement: preconditioning and warm-up must not use it up. */
 function withoutLimit(job: UnseededJob): UnseededJob {
-  return { ...job, workload: { ...job.workload, ioLimitBytes: undefined } };
+  return { ...job, workload: endless(job.workload) };
 }
 
 /**
@@ -83,7 +83,7 @@ export class StepLoad {
   async #measureTest({ runSeconds = Infinity, endEarly }: TestStep): Promise<Findings> {
     const [load, jobs, search, { context }] = [this.#load, this.#jobs, this.#search, this];
     context.status.stepEndsIn(runSeconds);
-    const limited = jobs.some(({ workload }) => workload.ioLimitBytes !== undefined);
+    const limited = jobs.some(({ workload }) => hasOwnCourse(workload));
     if (limited || !load.running) await load.start(jobs);
 
     const ranges = jobs.map(({ region }) => region.lengthBytes);

@@ -1,5 +1,6 @@
 // What a step needs is decided here alone. The plan describes and prices the answer, and the run carries it out.
 import type { Layout } from '../../device/device.js';
+import { regionCount } from '../../model/workload/shares.js';
 import type { Preparation } from '../../model/workload/steps.js';
 import { directionPercent, type Stream } from '../../model/workload/workload.js';
 import type { Equipment } from '../equipment.js';
@@ -54,12 +55,12 @@ function demandOf(step: Exclude<DriveStep, { kind: 'purge' }>, { settings }: Equ
     const { streams, check } = step;
     if (check.skipped || !settings.precondition) return undefined;
     const switches = { purge: false, initialize: false, precondition: true };
-    return { ...switches, percentUsed, shares: streams.length, streams, check };
+    return { ...switches, percentUsed, shares: regionCount(streams), streams, check };
   }
   const tests = step.tests.filter(({ skipped }) => !skipped);
   const [check] = tests;
   if (!check) return undefined;
-  const shares = step.kind === 'replay' ? step.replay.shares : check.streams.length;
+  const shares = step.kind === 'replay' ? step.replay.shares : regionCount(check.streams);
   return { ...step, shares, streams: tests.flatMap(({ streams }) => streams), check };
 }
 

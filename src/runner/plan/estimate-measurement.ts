@@ -2,6 +2,7 @@ import type { Device } from '../../device/device.js';
 import { SNIA_WINDOW_ROUNDS } from '../../model/results/steady-rule.js';
 import { sumOf } from '../../model/sum.js';
 import { formatSeconds } from '../../model/units.js';
+import { ioLimitOf } from '../../model/workload/shares.js';
 import type { Stream } from '../../model/workload/workload.js';
 import { turnoverBytes } from '../measure/end-early.js';
 import { limitedWriteBytesPerSecond } from '../prepare/steady/writers.js';
@@ -18,7 +19,7 @@ import {
 
 function knownWrites(streams: readonly Stream[], ranges: readonly number[], seconds = Infinity): number {
   return sumOf([...streams.entries()], ([index, { workload }]) => {
-    const limit = workload.ioLimitBytes === Infinity ? ranges[index] : workload.ioLimitBytes;
+    const limit = ioLimitOf(workload, ranges[index] ?? 0);
     const byRate = (limitedWriteBytesPerSecond(workload) ?? Infinity) * seconds;
     const bySize = limit === undefined ? Infinity : (limit * workload.writePercentage) / 100;
     const bytes = Math.min(byRate, bySize);
