@@ -3,12 +3,9 @@ import type { Workload } from '../../model/workload/workload.js';
 import { Random } from './random.js';
 
 /**
- * How far behind its rate an evenly paced stream may fall and still make it up. It covers a late wake-up; what a
- * stall of the drive costs beyond it is not made up in a burst.
+ * When one thread may issue its next I/O, under a rate limit, Poisson arrivals and think time. The schedule never
+ * slips: as in fio, what a stall held up is issued as fast as the depth allows, until the stream is on time again.
  */
-const CREDIT_NS = 10e6;
-
-/** When one thread may issue its next I/O, under a rate limit, Poisson arrivals and think time. */
 export class Pacer {
   /** The next I/O may not be issued before this. It is Infinity while a burst's last I/Os are in flight. */
   dueNs = NaN;
@@ -59,7 +56,7 @@ export class Pacer {
       this.random.roll();
       this.arrivalNs -= gapNs * Math.log(1 - this.random.fraction);
     } else {
-      this.arrivalNs = Math.max(this.arrivalNs, this.clock.nowNs - CREDIT_NS) + gapNs;
+      this.arrivalNs += gapNs;
     }
     if (this.burstIos > 0 && --this.burstLeft === 0) this.restUntilNs = Infinity;
     this.dueNs = Math.max(this.arrivalNs, this.restUntilNs);
@@ -73,9 +70,9 @@ export class Pacer {
     this.dueNs = Math.max(this.arrivalNs, this.restUntilNs);
   }
 
-  /** Drops the arrivals that are still waiting, so that a measurement does not inherit the queue of its warm-up. */
+  /** Call as a measurement opens, or it would begin with a burst of all that its warm-up fell behind by. */
   dropBacklog(): void {
-    this.arrivalNs = Math.max(this.arrivalNs, this.clock.nowNs);
+    if (this.arrivalNs < this.clock.nowNs) this.arrivalNs = this.clock.nowNs + this.leadNs;
     this.dueNs = Math.max(this.arrivalNs, this.restUntilNs);
   }
 }

@@ -40,14 +40,18 @@ test.each([1, 33, 2048])(
 );
 
 test.each([iops(1000), { rateLimit: { unit: 'bytes', perSecond: 4_096_000 } }])(
-  '%j is kept, and a stall is not made up in a burst',
+  '%j is kept, and a stall is made up',
   (limit) => {
     const { ios } = runVirtually(limit, 3, stalling).result.write.series;
-    expect([ios[0], ios[2]]).toEqual([1000, 1000]);
-    // Half a second's worth, the four in flight, and 10 ms of credit.
-    expect(Math.abs(ios[1] - 514)).toBeLessThanOrEqual(1);
+    expect(ios).toEqual([1000, 1000, 1000]);
   },
 );
+
+test('what the warm-up fell behind by is not made up in the measurement', () => {
+  const { result } = runVirtually({ ...iops(1000), queueDepth: 1 }, 1, stalling, 1.5);
+  // The one that was in flight at the edge counts too.
+  expect(result.write.ios).toBe(1001);
+});
 
 test('Poisson arrivals have exponential gaps', () => {
   const { ios } = runVirtually({ ...iops(500), arrivals: 'poisson' }, 20, () => 1000);

@@ -33,7 +33,8 @@ function virtualDrive(clock, latencyNsOf, ios) {
 }
 
 /** Gives the stream's result, and every I/O as the drive saw it. `latencyNsOf` is told its time and its number. */
-export function runVirtually(settings, seconds, latencyNsOf) {
+export function runVirtually(settings, seconds, latencyNsOf, warmupSeconds = 0) {
+  const openNs = BEGIN_NS + warmupSeconds * 1e9;
   const clock = { nowNs: BEGIN_NS, read() {} };
   const ios = [];
   const backend = { name: 'virtual', create: () => virtualDrive(clock, latencyNsOf, ios) };
@@ -47,13 +48,13 @@ export function runVirtually(settings, seconds, latencyNsOf) {
   const job = { name: 'virtual', seed: 1, region, workload: randomWrites(settings) };
   const { orders, workers, streams } = planLoad({ jobs: [job] }, backend, { cores: 1 }, 0);
   const parts = assembleThread(workers[0], { platform, files: [], poolBytes: 0, secondNs: 1e9 });
-  orders.times[ORDER_TIME.openNs] = BEGIN_NS;
-  orders.times[ORDER_TIME.closeNs] = BEGIN_NS + seconds * 1e9;
+  orders.times[ORDER_TIME.openNs] = openNs;
+  orders.times[ORDER_TIME.closeNs] = openNs + seconds * 1e9;
   orders.flags[ORDER.measurement] = 1;
   publish(orders);
   parts.timekeeper.tick();
   parts.lanes[0].begin(BEGIN_NS);
-  const collector = new Collector(streams[0], 1, 1, BEGIN_NS);
+  const collector = new Collector(streams[0], 1, 1, openNs);
   while (!collector.closed) parts.loop.turn();
   const counted = ios.filter(({ atNs, latencyNs }) => atNs + latencyNs < seconds * 1e9);
   return { result: collector.finish().result, ios, counted };

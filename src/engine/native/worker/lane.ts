@@ -190,9 +190,9 @@ export class Lane {
 
   openMeasurement(): void {
     this.meter.open();
+    this.pacer.dropBacklog();
     if (!this.punctual) return;
     // What queued up before the measurement is not charged to it. A request that is not yet issued holds a negative.
-    this.pacer.dropBacklog();
     for (const request of this.requests) request.waitedNs = request.waitedNs < 0 ? -this.clock.nowNs : 0;
   }
 }
