@@ -1,8 +1,8 @@
 import type { CommandModule } from 'yargs';
 // One bundled file, with line wrapping by words. yargs 18 takes some 60 ms longer to start.
 import yargs from 'yargs/yargs';
-import { InputError } from '../model/errors.js';
 import { packageVersion } from '../system/package.js';
+import { command as diagnostics } from './diagnostics/command.js';
 import { command as disks } from './disks/command.js';
 import { command as doctor } from './doctor/command.js';
 import { command as fleet } from './fleet/command.js';
@@ -16,6 +16,7 @@ import { translateStorScoreArguments } from './storscore-flags.js';
 import { reportError } from './terminal/errors.js';
 import { say } from './terminal/messages.js';
 import { command as trace } from './trace/command.js';
+import { type FailedParser, usageError } from './usage-error.js';
 import { command as vdisk } from './vdisk/command.js';
 
 /** In the order of the help text. */
@@ -31,6 +32,7 @@ const COMMANDS = [
   health,
   fleet,
   doctor,
+  diagnostics,
 ] as CommandModule[];
 
 // A closed pipe or a lost terminal must not end a run.
@@ -40,7 +42,8 @@ process.stderr.on('error', () => undefined);
 async function main(): Promise<void> {
   const { argv, notes } = translateStorScoreArguments(process.argv.slice(2));
   for (const note of notes) say(note);
-  await yargs(argv.length > 0 ? argv : ['--help'])
+  const parser = yargs(argv.length > 0 ? argv : ['--help']);
+  await parser
     .scriptName('drivescore')
     .usage('$0 COMMAND\n\nQualify SSDs: purge, fill, reach steady state, measure, and score a cohort.')
     .locale('en')
@@ -55,7 +58,7 @@ async function main(): Promise<void> {
     .demandCommand(1, 'Name a command')
     .fail((message, error) => {
       if (error && error.name !== 'YError') throw error;
-      throw new InputError(`${message.replace(/([^.?])$/, '$1.')} See "drivescore --help".`);
+      throw usageError(message, argv, parser as unknown as FailedParser);
     })
     .parseAsync();
 }

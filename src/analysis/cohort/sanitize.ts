@@ -1,4 +1,5 @@
 import type { Warning } from '../../model/results/warnings.js';
+import { PATH, secretsPattern } from '../../model/text/hide.js';
 import { counted, letters, unusedName } from '../names.js';
 import { cohortTests, type Drive } from './cohort.js';
 
@@ -28,12 +29,6 @@ export const PRIVATE_COLUMNS = [
   'Drive Write Amplification High',
 ];
 
-/** From a drive letter, a share, the root or the home directory, to the next space. */
-const PATH = /(?:\b[a-z]:[\\/]|\\\\|(?<![\p{L}\p{N}%)])(?:~|\.{1,2})?\/)[^\s"']+/giu;
-const SHORTEST_SECRET = 2;
-/** From this length on, a secret is also found inside a longer word. */
-const UNMISTAKABLE_SECRET = 8;
-
 function secretsOf({ run, path, tests }: Drive): (string | undefined)[] {
   const { model, serial, firmware, uniqueId } = run.device;
   const families = [...tests.values()].map(({ facts }) => facts['Model Family'] as string | undefined);
@@ -44,16 +39,7 @@ function secretsOf({ run, path, tests }: Drive): (string | undefined)[] {
 
 /** A recipe can put the model or a path into a description, with any case and any separators. */
 function scrubber(drives: readonly Drive[]): (text: string) => string {
-  const patterns = [...new Set(drives.flatMap(secretsOf))]
-    .map((secret) => secret?.match(/[\p{L}\p{N}]+/gu) ?? [])
-    .filter((words) => words.join('').length >= SHORTEST_SECRET)
-    .sort((a, b) => b.join('').length - a.join('').length)
-    .map((words) => {
-      const pattern = words.join('[^\\p{L}\\p{N}]*');
-      const alone = `(?<![\\p{L}\\p{N}])${words.join('[^\\p{L}\\p{N}]+')}(?![\\p{L}\\p{N}])`;
-      return words.join('').length >= UNMISTAKABLE_SECRET ? pattern : alone;
-    });
-  const secrets = new RegExp(patterns.join('|') || '(?!)', 'giu');
+  const secrets = secretsPattern(drives.flatMap(secretsOf));
   const scrubbed = new Map<string, string>();
   return (text) => {
     if (!scrubbed.has(text)) scrubbed.set(text, text.replace(secrets, '[hidden]').replace(PATH, '[path]'));
