@@ -1,5 +1,6 @@
 import type { Device } from '../device/device.js';
 import type { Engine } from '../engine/engine.js';
+import type { Health } from '../model/results/health.js';
 import type { Clock } from '../system/clock.js';
 import type { RunSettings } from './options.js';
 
@@ -20,4 +21,6 @@ export interface Equipment {
   clock: Clock;
   sensors: Sensors;
   settings: RunSettings;
+  /** What the drive, or the device table, says of its flash. */
+  flash?: Pick<Health, 'rawCapacityBytes' | 'ratedCycles'>;
 }

@@ -29,6 +29,8 @@ export interface TestStep extends Preparation, Reported {
   endEarly?: { capacitiesWritten?: number; whenSteady: boolean };
   latencyTarget?: { percent: number; maxLatencyNs: number; probeSeconds: number };
   recordTrace: boolean;
+  /** How many places after its turn it stands in reports, when its matrix runs in another order. */
+  laterBy?: number;
 }
 
 export interface RoundCell extends Reported {

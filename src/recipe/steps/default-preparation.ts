@@ -22,11 +22,11 @@ export function withDefaultPreparation(host: RecipeHost, given: unknown, file: s
   return {
     ...host,
     preparation,
-    step(kind, options, at) {
+    step(kind, options, ...rest) {
       if (!PREPARED_STEPS.includes(kind) || typeof options !== 'object' || !options)
-        return host.step(kind, options, at);
+        return host.step(kind, options, ...rest);
       const own = options as { preparation?: unknown };
-      return host.step(kind, { ...own, preparation: own.preparation ?? preparation }, at);
+      return host.step(kind, { ...own, preparation: own.preparation ?? preparation }, ...rest);
     },
   };
 }

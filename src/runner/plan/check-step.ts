@@ -92,7 +92,11 @@ export class StepChecker {
     if (writePercentage + trimPercentage > 0) this.#backgroundWriter = stream.name;
   }
 
-  #test(reported: Reported, streams: Stream[], use: Parameters<typeof checkLoad>[1]): CheckedTest {
+  #test(
+    reported: Reported & { laterBy?: number },
+    streams: Stream[],
+    use: Parameters<typeof checkLoad>[1],
+  ): CheckedTest {
     const { description, limits, discardResults } = reported;
     if (this.#descriptions.has(description)) {
       throw new InputError(
@@ -104,7 +108,7 @@ export class StepChecker {
         `verify cannot run while "${this.#backgroundWriter}" writes over its blocks. Call stopBackground() first.`,
       );
     }
-    const ordinal = this.nextOrdinal;
+    const ordinal = this.nextOrdinal + (reported.laterBy ?? 0);
     this.#descriptions.add(description);
     return {
       ordinal,
