@@ -31,13 +31,15 @@ export interface EarlierRun {
   seed: number;
 }
 
-async function healthWarning({ device, settings }: Equipment): Promise<Warning | undefined> {
-  const health = settings.collectHealth
-    ? await device.readHealth()
+/** Notes what the drive says of its flash, or gives the warning that it says nothing. */
+async function askHealth(equipment: Equipment): Promise<Warning | undefined> {
+  const health = equipment.settings.collectHealth
+    ? await equipment.device.readHealth()
     : { unavailable: '--no-collect-health was given' };
-  return 'unavailable' in health
-    ? { kind: 'collector-missing', detail: `no write amplification, as ${health.unavailable}` }
-    : undefined;
+  if ('unavailable' in health)
+    return { kind: 'collector-missing', detail: `no write amplification, as ${health.unavailable}` };
+  equipment.flash = health;
+  return undefined;
 }
 
 /** Everything that can be checked without touching the target. */
@@ -63,7 +65,7 @@ export async function planRun(
     );
   }
 
-  const noHealth = await healthWarning(equipment);
+  const noHealth = await askHealth(equipment);
   const recipe = { program, target: targetFacts(equipment, !noHealth), outputDirectory: directory };
   const plan = await planRecipe(recipe, equipment, signal);
   checkPlaces(

@@ -15,6 +15,17 @@ export interface Job extends Stream {
   /** Issue these I/Os, then end. The workload gives only the depth, the largest size and the data policy. */
   feed?: IoFeed;
   record?: IoSink;
+  order?: PreparingOrder;
+}
+
+/** How a job that prepares the drive departs from its workload's order. External generators never get one. */
+export interface PreparingOrder {
+  /** Write every block of the region, in `ioLimitBytes` of writes: see requests/one-pass.ts. */
+  onePass?: boolean;
+  /** Pass over the reads, so that the writes land where they would among them. */
+  skipReads?: boolean;
+  /** A sequential stream of one block size begins here, at a multiple of that size. */
+  firstOffsetBytes?: number;
 }
 
 export interface Load {

@@ -32,7 +32,12 @@ export async function evaluateRecipe(
   const ended = new AbortController();
   let number = 0;
 
-  function step(kind: Step['kind'], options: unknown, at: SourceLocation): Promise<Figures[]> {
+  function step(
+    kind: Step['kind'],
+    options: unknown,
+    at: SourceLocation,
+    laterBy?: number,
+  ): Promise<Figures[]> {
     let checked: Step;
     try {
       checked = toStep(kind, options, {
@@ -48,7 +53,7 @@ export async function evaluateRecipe(
       () => {
         host.signal.throwIfAborted();
         ended.signal.throwIfAborted();
-        return perform(checked, ++number, at);
+        return perform(checked.kind === 'test' && laterBy ? { ...checked, laterBy } : checked, ++number, at);
       },
     );
   }

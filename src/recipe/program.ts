@@ -39,8 +39,9 @@ export interface RecipeHost {
   /**
    * Checks `options`, which are spelt as in a TypeScript recipe, and queues the step. It resolves to the `Total` row
    * of each test that the step ran. Bad options throw an InputError that begins with the location.
+   * A test that runs out of turn gives `laterBy`: how many places after its turn it stands in reports.
    */
-  step(kind: Step['kind'], options: unknown, at: SourceLocation): Promise<Figures[]>;
+  step(kind: Step['kind'], options: unknown, at: SourceLocation, laterBy?: number): Promise<Figures[]>;
   /** Tells the user, once, in the plan pass. */
   warn(message: string, at: SourceLocation): void;
   /** Names a file that the recipe is made of: it is stored with the results, checked on resume and shipped to hosts. */

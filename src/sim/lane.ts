@@ -1,6 +1,7 @@
 import type { Job, Totals } from '../engine/engine.js';
 import { Pacer } from '../engine/requests/pacer.js';
-import { READ, RequestSource, TRIM, WRITE } from '../engine/requests/request-source.js';
+import { requestSourceOf } from '../engine/requests/preparing-sources.js';
+import { READ, type RequestSource, TRIM, WRITE } from '../engine/requests/request-source.js';
 import type { StreamResult } from '../model/results/stream-result.js';
 import { IO_OPERATIONS, type IoRecord } from '../model/workload/io-record.js';
 import type { PerDirection } from '../model/workload/workload.js';
@@ -46,7 +47,7 @@ export class Lane {
     const { workload, region, seed } = job;
     const { think, threads = 1, placement = 0, writeThrough } = workload;
     this.feed = job.feed && new FeedSource(job.feed, bus);
-    this.source = this.feed ?? new RequestSource(workload, region.lengthBytes, seed);
+    this.source = this.feed ?? requestSourceOf(job);
     this.verifier = workload.verify ? new Verifier(job) : undefined;
     const bursts = think && { ...think, burstIos: think.burstIos * threads };
     this.pacer = new Pacer({ ...workload, think: bursts }, bus, seed);

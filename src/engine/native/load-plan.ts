@@ -70,6 +70,7 @@ function planStream(job: NativeJob, threads: number, load: NativeLoad): StreamPl
     workload,
     region,
     seed,
+    order: job.order,
     threads,
     counters: createSharedCounters(),
     placement: placementOf(job, load.placement),

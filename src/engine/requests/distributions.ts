@@ -15,7 +15,7 @@ export interface PlaceSource {
 interface Space {
   count: number;
   random: Random;
-  /** The same for all of a stream's threads, so that they agree on which places are hot, and on the order. */
+  /** The same for all of a stream's threads, so that they agree on the order. */
   key: number;
   /** How many places the stream has drawn without repeats. */
   drawn: Counter;
@@ -74,6 +74,9 @@ class Zoned implements PlaceSource {
   }
 }
 
+/** The same places are hot whatever the seed, so that a drive aged by one load is aged for the next. */
+const SCATTER_KEY = 0x5ca77e12;
+
 /** As in fio, the popular places are scattered over the range, and `center` says where the hottest one lies. */
 abstract class Skewed implements PlaceSource {
   place = NaN;
@@ -85,10 +88,10 @@ abstract class Skewed implements PlaceSource {
     hottestRank: number,
     center: number | undefined,
   ) {
-    const { count, key } = space;
+    const { count } = space;
     this.order = new Permutation(count);
     this.order.value = hottestRank;
-    this.order.apply(key);
+    this.order.apply(SCATTER_KEY);
     const hottest = center === undefined ? this.order.value : Math.min(count - 1, Math.floor(center * count));
     this.shift = (hottest - this.order.value + count) % count;
   }
@@ -98,7 +101,7 @@ abstract class Skewed implements PlaceSource {
 
   draw(): void {
     this.drawRank();
-    this.order.apply(this.space.key);
+    this.order.apply(SCATTER_KEY);
     const place = this.order.value + this.shift;
     this.place = place < this.space.count ? place : place - this.space.count;
   }

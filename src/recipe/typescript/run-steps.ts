@@ -2,9 +2,9 @@ import type { Figures } from '../../model/results/columns.js';
 import type { Step } from '../../model/workload/steps.js';
 import type { Recipe, RecipeContext } from '../dsl.js';
 import { locate } from '../evaluate.js';
-import type { TestOptions } from '../options/step-options.js';
+import type { MatrixOptions } from '../options/step-options.js';
 import type { RecipeHost, SourceLocation } from '../program.js';
-import { matrixTests } from '../steps/matrix.js';
+import { type MatrixTest, matrixTests } from '../steps/matrix.js';
 import { callSite } from './call-site.js';
 import { StepQueue } from './step-queue.js';
 
@@ -19,12 +19,9 @@ function snapshot<T>(options: T): T {
   }
 }
 
-function* locatedMatrix(
-  options: Parameters<typeof matrixTests>[0],
-  at: SourceLocation,
-): Iterable<TestOptions> {
+function locatedMatrix(options: MatrixOptions, host: RecipeHost, at: SourceLocation): MatrixTest[] {
   try {
-    yield* matrixTests(options);
+    return matrixTests(options, host);
   } catch (error) {
     throw locate(error, at);
   }
@@ -59,7 +56,8 @@ export async function runSteps(
     matrix: (options) =>
       queued(options, async (copy, at) => {
         const rows: Figures[] = [];
-        for (const test of locatedMatrix(copy, at)) rows.push(...(await host.step('test', test, at)));
+        for (const [turn, { test, place }] of locatedMatrix(copy, host, at).entries())
+          rows[place] = (await host.step('test', test, at, place - turn))[0] ?? {};
         return rows;
       }),
     purge: (options?: unknown) => plain('purge', options),

@@ -2,7 +2,7 @@
 import type { FaultDetails } from '../../../model/errors.js';
 import type { PlacementRoute, Region } from '../../../model/workload/region.js';
 import type { Workload } from '../../../model/workload/workload.js';
-import type { BackendName } from '../../engine.js';
+import type { BackendName, PreparingOrder } from '../../engine.js';
 import type { Ledger } from './ledger.js';
 import type { Answers, Orders } from './orders.js';
 import type { RecordRingMemory } from './record-ring.js';
@@ -14,6 +14,7 @@ export interface StreamPlan {
   workload: Workload;
   region: Region;
   seed: number;
+  order?: PreparingOrder;
   threads: number;
   counters: Int32Array;
   placement?: { route: PlacementRoute; tag: number };

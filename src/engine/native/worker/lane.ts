@@ -1,6 +1,7 @@
 import { BOUNDS } from '../../../model/input-bounds.js';
 import { Pacer } from '../../requests/pacer.js';
-import { READ, RequestSource, TRIM, WRITE } from '../../requests/request-source.js';
+import { requestSourceOf } from '../../requests/preparing-sources.js';
+import { READ, type RequestSource, TRIM, WRITE } from '../../requests/request-source.js';
 import { FLUSH, type Request } from '../backend.js';
 import type { EngineClock } from '../platform.js';
 import type { LanePlan } from '../shared/plan.js';
@@ -60,12 +61,7 @@ export class Lane {
     this.firstIndex = requests[0]!.index;
     this.regionOffsetBytes = region.offsetBytes;
     this.flushEveryWrites = workload.flushEveryWrites ?? 0;
-    this.source = new RequestSource(
-      workload,
-      region.lengthBytes,
-      seed,
-      threads > 1 ? { thread, counters } : undefined,
-    );
+    this.source = requestSourceOf(stream, threads > 1 ? { thread, counters } : undefined);
     this.pacer = new Pacer(workload, clock, seed, { thread, threads });
     this.punctual = this.pacer.poisson;
     this.feed = feed && new RecordRing(feed.ring);

@@ -77,6 +77,7 @@ function miniature({ stream, depth }: LanePlan): LanePlan {
     ...stream,
     workload: miniatureWorkload(stream.workload),
     region: { ...stream.region, offsetBytes: OFFSET_BYTES, lengthBytes: RANGE_BYTES },
+    order: stream.order && { ...stream.order, firstOffsetBytes: stream.order.firstOffsetBytes && PAGE_BYTES },
     threads: Math.min(2, stream.threads),
     counters: createSharedCounters(),
     feed: stream.feed && { ...stream.feed, ring: createRecordRing(RING_RECORDS) },
