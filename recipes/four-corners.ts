@@ -13,5 +13,8 @@ export default recipe(
     await test({ description: '128k Sequential Reads', writePercentage: 0, ...sequential, ...method });
     await test({ description: '128k Sequential Writes', writePercentage: 100, ...sequential, ...method });
   },
-  { purpose: "The data sheet's figures: small random and large sequential reads and writes" },
+  {
+    purpose:
+      "StorScore's four corners: random at depth 1 and sequential, written through. Not a data sheet's conditions",
+  },
 );

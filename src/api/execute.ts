@@ -79,6 +79,7 @@ export async function execute(
   try {
     await equipment.device.acquire();
     writer = await openWriter();
+    await writer.update({ plan: plan.tests });
     emit({ type: 'start', directory: writer.directory, simulated: plan.simulated });
     failures = await runRecipe({ ...planned, writer, signal, emit });
   } catch (error) {
@@ -89,7 +90,7 @@ export async function execute(
     errors.length + failures.length > 0 ? 'failed' : paused ? 'interrupted' : 'complete';
   await equipment.device.release().catch((error: unknown) => errors.push(error));
   await writer
-    ?.finish(signal.aborted && errors.length > 0 ? 'interrupted' : ending)
+    ?.finish(signal.aborted && errors.length > 0 ? 'interrupted' : ending, equipment.settings.startOnStep)
     .catch((error: unknown) => errors.push(error));
 
   const [first, ...later] = errors;

@@ -1,5 +1,7 @@
 export const RUN_FILE = 'run.json';
 export const TEST_FILE_PATTERN = /^test-(\d+)-.*\.json$/;
+/** What resume sets aside: the result of an attempt that failed, or one that could not be read. */
+export const EARLIER_FILE_PATTERN = /^test-\d+-.*\.json(?:\.\d+)?\.(failed|damaged)$/;
 
 /** Users' text as part of a file name that every filesystem accepts. It is not unique: put a number beside it. */
 export function fileNamePart(text: string): string {

@@ -11,8 +11,8 @@ import {
   testResultSchema,
 } from '../model/results/results.js';
 import { readText } from '../system/read-text.js';
-import { RUN_FILE, TEST_FILE_PATTERN } from './file-names.js';
-import type { RunSource, TestEntry } from './run-source.js';
+import { EARLIER_FILE_PATTERN, RUN_FILE, TEST_FILE_PATTERN } from './file-names.js';
+import type { RunSource, SetAside, TestEntry } from './run-source.js';
 
 class NewerFormat extends InputError {}
 export class DamagedFile extends InputError {}
@@ -81,20 +81,28 @@ function runRecordOrStandIn(directory: string): RunRecord {
   }
 }
 
+function readEntry(file: string): TestEntry {
+  try {
+    return { file, test: readTestResult(file) };
+  } catch (error) {
+    return { file, problem: messageOf(error) };
+  }
+}
+
 /** One of our own results directories, finished or not. */
 export function openRunDirectory(directory: string): RunSource {
   return {
     path: directory,
     run: runRecordOrStandIn(directory),
-    *tests(): Iterable<TestEntry> {
+    *tests(onSetAside): Iterable<TestEntry> {
+      for (const name of onSetAside ? readdirSync(directory).sort() : []) {
+        const why = EARLIER_FILE_PATTERN.exec(name)?.[1];
+        if (why) onSetAside?.(readEntry(join(directory, name)), why as SetAside);
+      }
       for (const file of testFiles(directory).values()) {
-        let entry: TestEntry;
-        try {
-          entry = { file, test: readTestResult(file) };
-        } catch (error) {
-          entry = { file, problem: messageOf(error) };
-        }
-        if (!('test' in entry && entry.test.discarded)) yield entry;
+        const entry = readEntry(file);
+        if ('test' in entry && entry.test.discarded) onSetAside?.(entry, 'discarded');
+        else yield entry;
       }
     },
   };

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { mkdir, mkdtemp, readdir, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
-import { errorCodeOf, InputError, messageOf, RunError } from '../model/errors.js';
+import { errorCodeOf, InputError, IoFault, messageOf, RunError } from '../model/errors.js';
 import {
   FORMAT_VERSION,
   type RunRecord,
@@ -24,11 +24,21 @@ const isDiskFull = (error: unknown): boolean =>
   ['ENOSPC', 'EDQUOT'].includes(errorCodeOf((error as Error).cause) ?? '');
 const recordText = (record: RunRecord): string => `${JSON.stringify(record, undefined, 2)}\n`;
 
+/** Keeps a file under a name that no earlier attempt has taken, and gives that name. */
+async function setAside(file: string, why: 'failed' | 'damaged'): Promise<string> {
+  let kept = `${file}.${why}`;
+  for (let attempt = 2; existsSync(kept); attempt++) kept = `${file}.${attempt}.${why}`;
+  await renamePatiently(file, kept);
+  return basename(kept);
+}
+
 /** The only writer of a results directory. A finished test's file is never written again. */
 export class RunWriter {
   /** Complete and skipped tests. A failed test is not finished: resume runs it again. */
   readonly #finished = new Map<number, string>();
   readonly #failed = new Map<number, string>();
+
+  #writes = 0;
 
   private constructor(
     readonly directory: string,
@@ -66,8 +76,8 @@ export class RunWriter {
         (readTestResult(file).status === 'failed' ? writer.#failed : writer.#finished).set(ordinal, file);
       } catch (error) {
         if (!(error instanceof DamagedFile)) throw error;
-        await renamePatiently(file, `${file}.damaged`);
-        warn(`${file} is damaged, so its test runs again. The file is kept as ${basename(file)}.damaged.`);
+        const kept = await setAside(file, 'damaged');
+        warn(`${file} is damaged, so its test runs again. The file is kept as ${kept}.`);
       }
     }
     await writer.update({ formatVersion: FORMAT_VERSION, status: 'running', finishedAt: undefined });
@@ -107,11 +117,11 @@ export class RunWriter {
   }
 
   async writeTest(test: TestResult): Promise<void> {
+    this.#writes++;
     const name = testFileName(test.ordinal, test.description);
     const text = `${JSON.stringify(test)}\n`;
-    // The record of an earlier attempt's failure stays, under a name that reports do not read.
     const failed = this.#failed.get(test.ordinal);
-    if (failed !== undefined) await renamePatiently(failed, `${failed}.failed`);
+    if (failed !== undefined) await setAside(failed, 'failed');
     try {
       await writeAtomically(join(this.directory, name), text);
     } catch (error) {
@@ -143,11 +153,14 @@ export class RunWriter {
     const elsewhere = join(await mkdtemp(join(tmpdir(), 'drivescore-rescued-')).catch(() => tmpdir()), name);
     const rescued = await attempt(writeAtomically(elsewhere, text));
     const message = `${messageOf(error)}${rescued ? ` The result is saved as ${elsewhere}: copy it into ${this.directory} to keep it.` : ''}`;
-    const failure = {
-      cause: isDiskFull(error) ? 'disk-full' : 'io-error',
-      message,
-      time: new Date().toISOString(),
-    } as const;
+    // The results' disk is not the drive under test, so its trouble is no fault of the drive's.
+    const failure =
+      test.failure ??
+      ({
+        cause: isDiskFull(error) ? 'disk-full' : 'incomplete',
+        message,
+        time: new Date().toISOString(),
+      } as const);
     const { formatVersion, ordinal, description } = test;
     const failedTest: TestResult = {
       formatVersion,
@@ -155,6 +168,9 @@ export class RunWriter {
       description,
       status: 'failed',
       failure,
+      discarded: test.discarded,
+      healthDamage: test.healthDamage,
+      limits: test.limits,
       streams: [],
       warnings: [],
     };
@@ -162,14 +178,41 @@ export class RunWriter {
     return new RunError(message);
   }
 
+  /** Does a step's work. Its failure stays on record, also once a later attempt has succeeded. */
+  async attempt<Value>(step: number, work: () => Promise<Value>): Promise<Value> {
+    const [failures, writes] = [this.record.stepFailures ?? [], this.#writes];
+    let value: Value;
+    try {
+      value = await work();
+    } catch (error) {
+      // Where the step stored a test, that file says how it ended.
+      if (!(error instanceof RunError) || this.#writes > writes) throw error;
+      const cause = error instanceof IoFault ? error.details.cause : undefined;
+      const stepFailures = [...failures, { step, cause, message: messageOf(error) }];
+      await this.update({ stepFailures }).catch(() => undefined);
+      throw error;
+    }
+    if (failures.some((each) => each.step === step && !each.redone)) {
+      const stepFailures = failures.map((each) => (each.step === step ? { ...each, redone: true } : each));
+      await this.update({ stepFailures });
+    }
+    return value;
+  }
+
   async update(changes: Partial<RunRecord>): Promise<void> {
     this.record = { ...this.record, ...changes };
     await writeAtomically(join(this.directory, RUN_FILE), recordText(this.record));
   }
 
-  async finish(status: Exclude<RunRecord['status'], 'running'>): Promise<void> {
+  async finish(status: Exclude<RunRecord['status'], 'running'>, startOnStep = 1): Promise<void> {
     await this.#dropReserve();
-    await this.update({ status, finishedAt: new Date().toISOString() });
+    let { plan } = this.record;
+    if (status === 'complete') {
+      // A recipe that looks at its results may rightly have run fewer tests than it planned.
+      const stored = testFiles(this.directory);
+      plan = plan?.filter(({ ordinal, step }) => stored.has(ordinal) || step < startOnStep);
+    }
+    await this.update({ plan, status, finishedAt: new Date().toISOString() });
   }
 }
 

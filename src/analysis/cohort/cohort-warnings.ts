@@ -2,6 +2,8 @@ import { describeWarning, type Warning, type WarningKind } from '../../model/res
 import { counted, listOf } from '../names.js';
 import type { Score } from '../scores/policy.js';
 import { type CohortTest, completed, type Drive, groupBy, type Measurement } from './cohort.js';
+import { differencesBetween } from './like-with-like.js';
+import { warnOfUnlikePairs } from './unlike-pairs.js';
 
 /** One line of the summary's warnings. */
 export interface Concern {
@@ -17,39 +19,42 @@ export interface Concern {
 const ORDER: WarningKind[] = [
   'simulated',
   'test-failed',
+  'earlier-failure',
+  'step-failed',
+  'health-changed',
   'damaged-file',
   'run-incomplete',
   'not-steady',
   'mixed-workloads',
+  'rate-not-reached',
+  'loads-differed',
   'mixed-purge',
   'mixed-generators',
   'not-run-by-all',
   'throttled',
 ];
 /** Each of these has a line of its own, however many there are. */
-const ITEMIZED: WarningKind[] = ['test-failed', 'damaged-file', 'run-incomplete'];
+const ITEMIZED: WarningKind[] = [
+  'test-failed',
+  'earlier-failure',
+  'step-failed',
+  'mixed-workloads',
+  'damaged-file',
+  'run-incomplete',
+];
 const MOST_WORDINGS = 2;
 /** What stands for the details of a kind that has more wordings than that. */
 const SUMMED_UP: Partial<Record<WarningKind, string>> = {
   'few-samples': 'the report shows those in grey',
   'waf-unavailable': 'the Notes column of Raw Data says why',
+  'rate-not-reached': 'Raw Data gives the requested rates',
   'waf-coarse': 'Raw Data gives its ends',
 };
 
-/** What must be equal on all drives for a test to compare them. A latency search ends at a depth of its own. */
+/** What differs between labs and drives often enough to have a warning of its own. */
 const COMPARED: [WarningKind, (test: Measurement) => unknown][] = [
   ['mixed-generators', ({ facts }) => facts['IO Generator']],
   ['mixed-purge', ({ facts }) => facts['Purge Method'] ?? 'none recorded'],
-  [
-    'mixed-workloads',
-    ({ shape }) => (shape['W Mix'] === undefined ? undefined : `${Math.round(shape['W Mix'])}% writes`),
-  ],
-  ['mixed-workloads', ({ shape }) => shape['Access Size'] && `${shape['Access Size']} KiB`],
-  ['mixed-workloads', ({ shape }) => shape['Access Type']],
-  [
-    'mixed-workloads',
-    ({ shape, facts }) => (facts['Target Latency'] ? undefined : shape.QD && `depth ${shape.QD}`),
-  ],
 ];
 
 /** Adds, beside each test, the doubts that arise only from comparing drives. */
@@ -59,11 +64,13 @@ export function warnAcrossDrives(
   scores: readonly Score[],
 ): void {
   const scoredKeys = scores.map(({ terms }) => new Set(terms.map(({ test }) => test.key)));
+  warnOfUnlikePairs(drives, tests);
   for (const test of tests) {
     const measured = drives
       .filter((drive) => completed(drive, test))
       .map((drive) => drive.tests.get(test.key)!);
-    const warnings: Warning[] = [];
+    const detail = differencesBetween(measured).join('; ');
+    const warnings: Warning[] = detail ? [{ kind: 'mixed-workloads', detail }] : [];
     for (const [kind, valueOf] of COMPARED) {
       const values = [...new Set(measured.map(valueOf))].filter((value) => value !== undefined);
       if (values.length > 1) warnings.push({ kind, detail: listOf(values.map(String).sort(), 5) });

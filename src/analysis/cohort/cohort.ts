@@ -3,6 +3,7 @@ import type { Limits, RunRecord, TestResult } from '../../model/results/results.
 import type { Warning } from '../../model/results/warnings.js';
 import type { Curves } from '../figures/curves.js';
 import type { Margins } from '../figures/noise.js';
+import type { Setback } from './setbacks.js';
 import type { Shape, Signatures } from './workload-shape.js';
 
 /** One row of Raw Data: a whole test, or one of its streams. */
@@ -23,6 +24,10 @@ export interface Measurement extends Measured {
   /** The columns that are neither shape nor figure. */
   facts: Partial<Record<string, number | string>>;
   signatures: Signatures;
+  /** A `Method`, as JSON. */
+  method: string;
+  /** The drive's, by which a recipe may have sized the test. */
+  capacityBytes?: number;
   /** Empty unless the test has several. */
   streams: (Measured & { name: string })[];
   warnings: Warning[];
@@ -37,6 +42,11 @@ export interface Drive {
   simulated: boolean;
   /** By key, in the order that they ran. */
   tests: Map<string, Measurement>;
+  /** The tests that have no row because their recipe said so. */
+  discarded: Map<string, Measurement>;
+  /** The tests that were planned and have no file. */
+  missing: (Pick<Measurement, 'key' | 'description' | 'limits'> & { discarded?: boolean })[];
+  setbacks: Setback[];
   /** Those that concern the whole run. */
   warnings: Warning[];
   unreadableTests: number;
@@ -65,6 +75,11 @@ export function failedTests(drive: Drive): Measurement[] {
   return [...drive.tests.values()].filter((test) => test.status === 'failed');
 }
 
+/** Whether the drive itself went wrong, in any test or attempt, or its health got worse. */
+export function hasFaulted({ setbacks }: Drive): boolean {
+  return setbacks.some(({ kind }) => kind !== 'mishap');
+}
+
 export function unsteadyTests(drive: Drive): Measurement[] {
   return [...drive.tests.values()].filter(({ warnings }) =>
     warnings.some(({ kind }) => kind === 'not-steady'),
@@ -72,8 +87,11 @@ export function unsteadyTests(drive: Drive): Measurement[] {
 }
 
 /** Whether the run meant to hold more tests than could be read from it. */
-export function isCutShort({ run, tests, unreadableTests }: Drive): boolean {
-  return unreadableTests > 0 || (run.status !== 'complete' && tests.size < (run.plannedTests ?? Infinity));
+export function isCutShort({ run, tests, missing, unreadableTests }: Drive): boolean {
+  return (
+    unreadableTests + missing.length > 0 ||
+    (run.status !== 'complete' && tests.size < (run.plannedTests ?? Infinity))
+  );
 }
 
 export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {

@@ -1,5 +1,6 @@
 import type { Warning } from '../../model/results/warnings.js';
 import { PATH, secretsPattern } from '../../model/text/hide.js';
+import { testKey } from '../figures/measurement.js';
 import { counted, letters, unusedName } from '../names.js';
 import { cohortTests, type Drive } from './cohort.js';
 
@@ -58,6 +59,20 @@ function renamer(scrub: (text: string) => string): (identity: string, text?: str
   };
 }
 
+const FREE_TEXT_SETTINGS = ['command', '--io-generator-args', 'deviceMap'];
+
+/** A command line, or a generator's arguments, can name anything. Equal ones stay equal. */
+function methodScrubber(): (method: string) => string {
+  const numbers = new Map<string, number>();
+  return (method) =>
+    JSON.stringify(JSON.parse(method), (key, value: unknown) => {
+      if (!FREE_TEXT_SETTINGS.includes(key)) return value;
+      const text = JSON.stringify(value);
+      if (!numbers.has(text)) numbers.set(text, numbers.size + 1);
+      return `variant ${numbers.get(text)}`;
+    });
+}
+
 /**
  * Renames the drives, and clears the free text that is shown. The tables leave out PRIVATE_COLUMNS.
  * Returns the real name and directory behind each `Device A`.
@@ -66,16 +81,22 @@ export function sanitize(drives: readonly Drive[]): Record<string, string> {
   const scrub = scrubber(drives);
   const testName = renamer(scrub);
   for (const { key, description } of cohortTests(drives)) testName(key, description);
+  const scrubMethod = methodScrubber();
   const key: Record<string, string> = {};
   for (const [index, drive] of drives.entries()) {
     const name = `Device ${letters(index)}`;
     key[name] = `${drive.name} (${drive.path})`;
     drive.name = name;
     drive.warnings = drive.warnings.map(({ kind }) => ({ kind }));
-    for (const test of drive.tests.values()) {
+    for (const test of drive.missing) test.description = testName(test.key, test.description);
+    for (const setback of drive.setbacks) {
+      if (typeof setback.place === 'string') setback.place = testName(testKey(setback.place), setback.place);
+    }
+    for (const test of [...drive.tests.values(), ...drive.discarded.values()]) {
+      test.method = scrubMethod(test.method);
       const streamName = renamer(scrub);
       const { facts, curves } = test;
-      test.description = testName(test.key);
+      test.description = testName(test.key, test.description);
       for (const stream of [
         ...test.streams,
         ...(curves?.streams ?? []),

@@ -1,7 +1,5 @@
 import { testKey } from '../figures/measurement.js';
 
-const plain = (text: string): string => testKey(text).trim().replace(/\s+/g, ' ').toLowerCase();
-
 /** `*` stands for any text. */
 export function matchesStars(pattern: string, text: string): boolean {
   const [first = '', ...middle] = pattern.split('*');
@@ -19,5 +17,5 @@ export function matchesStars(pattern: string, text: string): boolean {
 
 /** Letter case and spacing do not matter, and an underscore is a space. */
 export function matchesDescription(pattern: string, description: string): boolean {
-  return matchesStars(plain(pattern), plain(description));
+  return matchesStars(testKey(pattern), testKey(description));
 }

@@ -14,6 +14,8 @@ export interface Shape {
   'Access Type'?: string;
   QD?: number;
   Compressibility?: number;
+  'Requested Rate (IOPS)'?: number;
+  'Requested Rate (MB/sec)'?: number;
 }
 
 /** Tests with an equal signature ran the same load but for the setting that it is named after. */
@@ -21,6 +23,18 @@ export interface Signatures {
   depth?: string;
   size?: string;
   placement?: string;
+}
+
+/** In both units where every I/O has one size. */
+function requestedRate({ rateLimit, blockSizeBytes, blockSizes }: Partial<Workload>): Shape {
+  if (!rateLimit) return {};
+  const { unit, perSecond } = rateLimit;
+  const ioBytes = blockSizes ? undefined : blockSizeBytes;
+  const [ios, bytes] =
+    unit === 'ios'
+      ? [perSecond, ioBytes && perSecond * ioBytes]
+      : [ioBytes && perSecond / ioBytes, perSecond];
+  return { 'Requested Rate (IOPS)': ios, 'Requested Rate (MB/sec)': bytes && bytes / 1e6 };
 }
 
 function streamShape({ workload, read, write, trim }: StreamResult): Shape {
@@ -39,16 +53,17 @@ function streamShape({ workload, read, write, trim }: StreamResult): Shape {
     'Access Type': percentRandom && percentRandom < 100 ? 'mixed' : workload.accessPattern,
     QD: workload.queueDepth,
     Compressibility: workload.compressibility,
+    ...requestedRate(workload),
   };
 }
 
-/** Of several streams: the summed depth, the mean mixes, and the rest where they agree. */
+/** Of several streams: the summed depths and rates, the mean mixes, and the rest where they agree. */
 export function shapeOf(streams: readonly StreamResult[]): Shape {
   const shapes = streams.map(streamShape);
   if (shapes.length <= 1) return shapes[0] ?? {};
   const shared = <Key extends keyof Shape>(key: Key): Shape[Key] =>
     shapes.every((shape) => shape[key] === shapes[0]![key]) ? shapes[0]![key] : undefined;
-  const total = (key: 'R Mix' | 'W Mix' | 'QD', divisor: number): number | undefined =>
+  const total = (key: Exclude<keyof Shape, 'Access Type'>, divisor: number): number | undefined =>
     shapes.some((shape) => shape[key] === undefined)
       ? undefined
       : sum(shapes.map((shape) => shape[key]!)) / divisor;
@@ -62,6 +77,8 @@ export function shapeOf(streams: readonly StreamResult[]): Shape {
       : undefined,
     QD: total('QD', 1),
     Compressibility: shared('Compressibility'),
+    'Requested Rate (IOPS)': total('Requested Rate (IOPS)', 1),
+    'Requested Rate (MB/sec)': total('Requested Rate (MB/sec)', 1),
   };
 }
 

@@ -1,8 +1,9 @@
 import type { FigureName } from '../../model/results/columns.js';
 import { completionPercentiles, streamFigures, testFigures } from '../../model/results/figures.js';
-import type { DeviceIdentity, TestResult } from '../../model/results/results.js';
+import type { DeviceIdentity, RunRecord, TestResult } from '../../model/results/results.js';
 import { withoutUndefined } from '../../model/without-undefined.js';
 import type { Measurement } from '../cohort/cohort.js';
+import { methodOf } from '../cohort/method.js';
 import { shapeOf, signaturesOf } from '../cohort/workload-shape.js';
 import { curvesOf } from './curves.js';
 import { enduranceFigures } from './endurance.js';
@@ -15,9 +16,13 @@ export interface Wanted {
   curves: boolean;
 }
 
-/** StorScore's file names turn spaces into underscores, and its tests must meet ours. */
+/** StorScore's file names turn spaces into underscores, and its tests must meet ours, `4k` or `4K`. */
 export function testKey(description: string): string {
-  return description.normalize().replaceAll('_', ' ');
+  return description
+    .normalize()
+    .replace(/[\s_]+/g, ' ')
+    .trim()
+    .toLowerCase();
 }
 
 function factsOf(test: TestResult, device: DeviceIdentity): Measurement['facts'] {
@@ -46,7 +51,9 @@ function factsOf(test: TestResult, device: DeviceIdentity): Measurement['facts']
 }
 
 /** Keeps what a report shows, and lets go of the histograms and series. */
-export function reduceTest(test: TestResult, device: DeviceIdentity, wanted: Wanted): Measurement {
+export function reduceTest(test: TestResult, run: RunRecord, wanted: Wanted): Measurement {
+  const { device } = run;
+  const shape = shapeOf(test.streams);
   const complete = test.status === 'complete';
   const endurance = enduranceFigures(test, device);
   const figures = Object.assign(testFigures(test), endurance.figures);
@@ -54,7 +61,9 @@ export function reduceTest(test: TestResult, device: DeviceIdentity, wanted: Wan
     key: testKey(test.description),
     description: test.description,
     status: test.status,
-    shape: shapeOf(test.streams),
+    shape,
+    method: methodOf(test, run, shape),
+    capacityBytes: device.capacityBytes,
     signatures: signaturesOf(test),
     figures,
     unjudged: complete ? completionPercentiles(test.streams, test.statedLatency) : undefined,

@@ -5,6 +5,7 @@ import type { Warning } from '../../model/results/warnings.js';
 import { formatSeconds } from '../../model/units.js';
 import { DIRECTIONS } from '../../model/workload/workload.js';
 import { percentileOf, thinPercentiles } from './metrics.js';
+import { rateWarnings } from './pacing.js';
 
 const LEAST_DEPTH_SHARE = 0.8;
 const MOST_CPU_SHARE = 0.95;
@@ -51,6 +52,7 @@ function derivedWarnings(test: TestResult, figures: Figures): Warning[] {
   if (test.status === 'failed') return [failureOf(test)];
   if (test.status === 'skipped') return [{ kind: 'test-skipped' }];
   const warnings = test.streams.flatMap((stream) => streamWarnings(stream, test.streams.length > 1));
+  warnings.push(...rateWarnings(test));
   if (test.steadyState?.verdict === 'not-steady')
     warnings.push({ kind: 'not-steady', detail: test.steadyState.reason });
   const gap = figures['Steady-State Error'] ?? 0;

@@ -1,6 +1,6 @@
 import { EXIT_LIMIT_MISSED, InputError } from '../../model/errors.js';
 import { printable } from '../../model/text/printable.js';
-import { expandStars, splitOutput } from '../../report/arguments.js';
+import { checkInputs, expandStars, splitOutput } from '../../report/arguments.js';
 import { createReport } from '../../report/create.js';
 
 /** yargs makes a list of a flag that is given twice. */
@@ -29,8 +29,10 @@ function single(name: string, ...flags: Flag[]): string | undefined {
 export async function report(argv: ReportArguments): Promise<void> {
   const [named, fioLogsDirectory] = [all(argv.output), single('fio-logs', argv.fioLogs)];
   const paths = argv.inputs.flatMap(expandStars);
+  const places = named.length > 0 ? { inputs: paths, outputs: named } : splitOutput(paths);
+  checkInputs(places.inputs);
   const { files, limitsMissed, summary, problems, key } = await createReport({
-    ...(named.length > 0 ? { inputs: paths, outputs: named } : splitOutput(paths)),
+    ...places,
     sanitize: argv.sanitize,
     outlierMethod: single('outlier-method', argv.outlierMethod, argv.outlier_method) === '1' ? 1 : 2,
     baseline: single('baseline', argv.baseline),

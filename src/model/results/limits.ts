@@ -1,25 +1,9 @@
 import { InputError } from '../errors.js';
-import { didYouMean } from '../text/suggest.js';
-import { parseSeconds } from '../units.js';
-import { FIGURE_NAMES, type FigureName } from './columns.js';
+import { parseFigureName } from './figure-names.js';
+import { parseFigure } from './figure-values.js';
 import type { Limits } from './results.js';
 
-/** A measured column's exact name, from any letter case and spacing. */
-export function parseFigureName(input: string): FigureName {
-  const plain = (name: string): string => name.trim().replace(/\s+/g, ' ').toLowerCase();
-  const name = FIGURE_NAMES.find((candidate) => plain(candidate) === plain(input));
-  if (name) return name;
-  const hint = didYouMean(input, FIGURE_NAMES) || didYouMean(`${input} Total`, FIGURE_NAMES);
-  throw new InputError(`"${input}" is not a measured column.${hint || ' docs/columns.md lists them.'}`);
-}
-
-function parseBound(column: FigureName, bound: unknown): number {
-  if (typeof bound === 'number' && Number.isFinite(bound)) return bound;
-  const isLatency = /Latency|Percentile/.test(column);
-  if (isLatency && typeof bound === 'string' && /s\s*$/i.test(bound)) return parseSeconds(bound) * 1000;
-  const advice = isLatency ? "a number of milliseconds, or a time like '500us'" : 'a plain number';
-  throw new InputError(`the limit ${JSON.stringify(bound)} on "${column}" is not valid. Give ${advice}.`);
-}
+export { parseFigureName };
 
 /** Checks limits as users write them, in a recipe or a file. */
 export function parseLimits(input: unknown): Limits {
@@ -30,18 +14,18 @@ export function parseLimits(input: unknown): Limits {
   const limits: Limits = {};
   for (const [name, bounds] of entries(input)) {
     const column = parseFigureName(name);
-    const limit: Limits[string] = {};
+    const limit = (limits[column] ??= {});
+    if (entries(bounds).length === 0) throw new InputError(`"${column}" has no bound. Give min or max.`);
     for (const [key, bound] of entries(bounds)) {
       const side = key.trim().toLowerCase();
       if (side !== 'min' && side !== 'max')
         throw new InputError(`"${key}" on "${column}" is unknown. Use min or max.`);
-      limit[side] = parseBound(column, bound);
+      if (side in limit) throw new InputError(`"${column}" has two of ${side}. Keep one.`);
+      limit[side] = parseFigure(column, bound);
     }
-    if (Object.keys(limit).length === 0) throw new InputError(`"${column}" has no bound. Give min or max.`);
     if ((limit.min ?? -Infinity) > (limit.max ?? Infinity)) {
       throw new InputError(`"${column}" has a min above its max. Swap them.`);
     }
-    limits[column] = limit;
   }
   return limits;
 }

@@ -1,11 +1,13 @@
 import type { LimitRule } from '../../analysis/outcome/limits.js';
-import { parseLimits } from '../../model/results/limits.js';
-import { entriesOf, parseNumber, parseSettings, readSettingsText, type Setting } from './settings-file.js';
+import { parseFigure } from '../../model/results/figure-values.js';
+import { parseFigureName, parseLimits } from '../../model/results/limits.js';
+import { entriesOf, parseSettings, readSettingsText, type Setting } from './settings-file.js';
 
 function ruleOf(pattern: string, column: Setting): LimitRule {
-  const bounds = entriesOf(column, `"${column.key}: { min: 100000 }"`).map((bound) =>
-    bound.at(() => [bound.key, parseNumber(bound.text ?? '') ?? bound.text ?? null] as const),
-  );
+  const bounds = entriesOf(column, `"${column.key}: { min: 100000 }"`).map((bound) => {
+    const name = column.at(() => parseFigureName(column.key));
+    return [bound.key, bound.at(() => parseFigure(name, bound.text ?? null))] as const;
+  });
   return { pattern, limits: column.at(() => parseLimits({ [column.key]: Object.fromEntries(bounds) })) };
 }
 
@@ -19,7 +21,6 @@ export function parseLimitsFile(text: string, path: string): LimitRule[] {
   });
 }
 
-/** Throws an InputError that names the line. Call it before a run, so that a slip is not found days later. */
 export function readLimitsFile(path: string): LimitRule[] {
   return parseLimitsFile(readSettingsText(path), path);
 }

@@ -3,6 +3,8 @@ import { isAlias, isMap, isScalar, isSeq, LineCounter, parseDocument, type Node 
 import { InputError } from '../../model/errors.js';
 import { readText } from '../../system/read-text.js';
 
+export { parseNumber } from '../../model/results/figure-values.js';
+
 /** A key or list item of the file, which knows its line. */
 export interface Setting {
   key: string;
@@ -38,6 +40,16 @@ function typedPlainly(text: string): string {
     .replace(/^\*[^"\\\n]*?(?=:(?: |$))/gm, '"$&"');
 }
 
+/** Blanks `//` and block comments in a file that is JSON, keeping its lines. In YAML both can be part of a name. */
+function withoutJsonComments(text: string): string {
+  if (!/^\s*(?:[{[]|\/[/*])/.test(text)) return text;
+  return text.replace(/"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|\/\/.*|\/\*[^]*?(?:\*\/|$)/g, (piece) =>
+    piece.startsWith('/') && (piece.startsWith('//') || piece.endsWith('*/'))
+      ? piece.replace(/[^\n]/g, ' ')
+      : piece,
+  );
+}
+
 /** Western words have few accents in a row. Read as Windows-1252, other scripts and stray UTF-8 are little else. */
 const MISREAD = /^[^#]*(?:\P{ASCII}{3}|[ÂÃ]\P{ASCII}|\P{ASCII}[\\|@`^~])/u;
 
@@ -61,7 +73,7 @@ export function parseSettings(text: string, path: string): Setting {
     throw new InputError(`${path} is nested too deeply. Check that it is the right file.`);
   const lineCounter = new LineCounter();
   // The failsafe schema keeps every value as text: `12E5` is a test's name as likely as a number.
-  const document = parseDocument(typedPlainly(text), {
+  const document = parseDocument(typedPlainly(withoutJsonComments(text)), {
     lineCounter,
     prettyErrors: false,
     schema: 'failsafe',
@@ -105,18 +117,6 @@ export function parseSettings(text: string, path: string): Setting {
     return setting;
   }
   return convert(path, 0, document.contents, 0);
-}
-
-/** Also `1,5`, `100 000`, `100_000` and `1,000,000`. Nothing for other text. */
-export function parseNumber(text: string): number | undefined {
-  if (/^[1-9]\d{0,2},\d{3}$/.test(text)) {
-    const [whole, decimal] = [text.replace(',', ''), text.replace(',', '.')];
-    throw new InputError(`"${text}" could mean ${whole} or ${decimal}. Write it without the comma.`);
-  }
-  const grouped = /^\d{1,3}([ _',])\d{3}(?:\1\d{3})*(?:\.\d+)?$/.exec(text);
-  const plain = grouped && !text.startsWith('0') ? text.replaceAll(grouped[1]!, '') : text.replace(',', '.');
-  const number = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i.test(plain) ? Number(plain) : NaN;
-  return Number.isFinite(number) ? number : undefined;
 }
 
 /** The entries of a set of keys, each of which may stand only once, in whatever letter case. */

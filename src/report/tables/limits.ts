@@ -22,9 +22,9 @@ export function limitsTable({ checks }: Analysis): Table {
         cells: {
           'Display Name': drive.name,
           'Test Description': description,
-          Metric: bound?.column,
-          Bound: bound?.side,
-          Limit: bound?.limit,
+          Metric: bound.column,
+          Bound: bound.side,
+          Limit: bound.limit,
           Value: value,
           Margin: marginPercent,
           Result: result,
@@ -35,40 +35,50 @@ export function limitsTable({ checks }: Analysis): Table {
   };
 }
 
-/** `IOPS Total at least 100000`. */
-export function boundText({ bound }: LimitCheck): string {
-  if (!bound) return 'every limit';
-  return `${bound.column} at ${bound.side === 'min' ? 'least' : 'most'} ${Number(bound.limit.toPrecision(12))}`;
+const exact = (value: number, digits: number): string =>
+  value.toLocaleString('en-US', { maximumSignificantDigits: digits });
+
+/** With as many digits as it takes to show on which side of the limit it lies. */
+function valueText(value: number, limit: number): string {
+  const texts = [formatNumber(value), ...Array.from({ length: 12 }, (_, index) => exact(value, index + 4))];
+  const side = (number: number): number =>
+    Math.sign(Number(number.toPrecision(12)) - Number(limit.toPrecision(12)));
+  return texts.find((text) => side(Number(text.replaceAll(',', ''))) === side(value)) ?? String(value);
 }
 
-/** `measured 91,200, outside by 8.8%.` */
-export function findingText({ value, marginPercent, result, note }: LimitCheck): string {
-  const side = result === 'pass' ? 'inside' : 'outside';
+/** `IOPS Total at least 100000: measured 91,200, outside by 8.8%.` */
+export function checkText({ bound, claim, value, marginPercent, result, note }: LimitCheck): string {
+  const scale = claim?.unitsPerFigure ?? 1;
+  const limit = `at ${bound.side === 'min' ? 'least' : 'most'} ${Number((bound.limit * scale).toPrecision(12))}`;
+  const asked = claim
+    ? `${claim.name} claimed ${exact(claim.claimed, 12)} ${claim.unit}, so ${limit}`
+    : `${bound.column} ${limit}`;
+  const side = { pass: 'inside', fail: 'outside' }[result as string] ?? result;
   const margin = marginPercent === undefined ? side : `${side} by ${formatNumber(Math.abs(marginPercent))}%`;
-  const measured = value === undefined ? margin : `measured ${formatNumber(value)}, ${margin}`;
-  return `${result === 'not measured' ? result : measured}.${note ? ` ${note}` : ''}`;
+  const measured = value === undefined ? '' : `measured ${valueText(value * scale, bound.limit * scale)}, `;
+  return `${asked}: ${measured}${margin}.${note ? ` ${note}` : ''}`;
 }
 
 const MOST_LINES = 20;
+const LABELS = { pass: 'PASS', fail: 'FAIL', 'not measured': 'NOT JUDGED', 'not judged': 'NOT JUDGED' };
 
-/** The limits for a summary: the missed ones from the best drive down, and where there are few, the met ones too. */
+/** The limits for a summary: all where there are few, and else those not met, then those met under a doubt. */
 export function limitLines({ checks, drives, standings }: Analysis): { passed: boolean; text: string }[] {
-  const byDrive = groupBy(
-    checks.filter(({ result }) => result !== 'pass'),
-    ({ drive }) => drive,
-  );
-  const missed = standings.flatMap(({ drive }) => byDrive.get(drive) ?? []);
+  const byDrive = groupBy(checks, ({ drive }) => drive);
+  const ordered = standings.flatMap(({ drive }) => byDrive.get(drive) ?? []);
+  const unmet = ordered.filter(({ result }) => result !== 'pass');
+  const notable = [...unmet, ...ordered.filter(({ result, note }) => result === 'pass' && note)];
   const few = drives.length === 1 && checks.length <= MOST_LINES;
-  const lines = (few ? checks : missed.slice(0, MOST_LINES)).map((check) => {
+  // A claim has its own table, so it needs a line only where there is more to say.
+  const listed = few
+    ? checks.filter(({ claim, result, note }) => !claim || note || result !== 'pass')
+    : notable.slice(0, MOST_LINES);
+  const lines = listed.map((check) => {
     const place = drives.length > 1 ? `${check.drive.name}, ${check.description}` : check.description;
-    const passed = check.result === 'pass';
-    return {
-      passed,
-      text: `${passed ? 'PASS' : 'FAIL'} ${place}: ${boundText(check)}: ${findingText(check)}`,
-    };
+    return { passed: check.result === 'pass', text: `${LABELS[check.result]} ${place}: ${checkText(check)}` };
   });
   if (few || checks.length === 0) return lines;
-  const unlisted = missed.length > MOST_LINES ? ' The Limits table lists them all.' : '';
-  const text = `${checks.length - missed.length} of ${checks.length} limits were met.${unlisted}`;
-  return [...lines, { passed: missed.length === 0, text }];
+  const unlisted = notable.length > MOST_LINES ? ' The Limits table lists them all.' : '';
+  const text = `${checks.length - unmet.length} of ${checks.length} limits were met.${unlisted}`;
+  return [...lines, { passed: unmet.length === 0, text }];
 }

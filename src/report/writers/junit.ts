@@ -1,8 +1,9 @@
 import type { Analysis } from '../../analysis/analysis.js';
 import { type Drive, groupBy } from '../../analysis/cohort/cohort.js';
 import type { LimitCheck } from '../../analysis/outcome/limits.js';
+import { explain, type Judgement } from '../../analysis/outcome/outcome.js';
 import { describeWarning, type Warning } from '../../model/results/warnings.js';
-import { boundText, findingText } from '../tables/limits.js';
+import { checkText } from '../tables/limits.js';
 import { escapeMarkup, XML_DECLARATION } from './markup.js';
 
 interface Case {
@@ -12,7 +13,12 @@ interface Case {
   output: string[];
 }
 
-const checkText = (check: LimitCheck): string => `${boundText(check)}: ${findingText(check)}`;
+interface Suite {
+  name: string;
+  cases: Case[];
+  properties?: Record<string, string>;
+  output?: string[];
+}
 
 function caseOf(name: string, checks: readonly LimitCheck[], warnings: readonly Warning[]): Case {
   const output = [...checks.map(checkText), ...warnings.map(describeWarning)];
@@ -26,13 +32,18 @@ function caseOf(name: string, checks: readonly LimitCheck[], warnings: readonly 
   return skipped ? { name, outcome: 'skipped', message: describeWarning(skipped), output } : { name, output };
 }
 
-/** A case for each test, for each limit without a test, and for whatever kept tests from being read. */
-function casesOf(drive: Drive, checks: readonly LimitCheck[]): Case[] {
+/** A case for each test, for each limit without a test, and for whatever else keeps the run from passing. */
+function casesOf(
+  drive: Drive,
+  checks: readonly LimitCheck[],
+  judgement: Judgement,
+  hasLimits: boolean,
+): Case[] {
   const byTest = groupBy(checks, ({ description }) => description);
   const warnings = new Map([...drive.tests.values()].map((test) => [test.description, test.warnings]));
   const names = new Set([...warnings.keys(), ...byTest.keys()]);
   const broken = drive.warnings.filter(({ kind }) => kind === 'damaged-file' || kind === 'run-incomplete');
-  return [
+  const cases = [
     ...[...names].map((name) => caseOf(name, byTest.get(name) ?? [], warnings.get(name) ?? [])),
     ...broken.map((warning): Case => ({
       name: warning.kind,
@@ -41,6 +52,20 @@ function casesOf(drive: Drive, checks: readonly LimitCheck[]): Case[] {
       output: [],
     })),
   ];
+  const { outcome, reasons } = judgement;
+  const red = new Set(
+    cases.filter((each) => each.outcome === 'error' || each.outcome === 'failure').map(({ name }) => name),
+  );
+  const unshown = reasons.some(
+    ({ kind, test }) =>
+      (kind === 'fault' || kind === 'health') &&
+      !cases.some((each) => each.name === test && each.outcome === 'error'),
+  );
+  if (unshown || (red.size === 0 && outcome !== 'pass' && (hasLimits || outcome !== 'unchecked'))) {
+    const message = `${outcome}: ${explain(judgement, Infinity)}`;
+    cases.push({ name: 'Outcome', outcome: outcome === 'fail' ? 'failure' : 'error', message, output: [] });
+  }
+  return cases;
 }
 
 function totals(cases: readonly Case[]): string {
@@ -51,23 +76,37 @@ function totals(cases: readonly Case[]): string {
 const outputXml = (lines: readonly string[]): string =>
   lines.length > 0 ? `<system-out>${lines.map(escapeMarkup).join('\n')}</system-out>` : '';
 
-/** A suite for each drive. */
-export function junitReport({ drives, checks }: Analysis): string {
-  const byDrive = groupBy(checks, ({ drive }) => drive);
-  const suites = drives.map((drive) => ({ drive, cases: casesOf(drive, byDrive.get(drive) ?? []) }));
-  const lines = suites.flatMap(({ drive, cases }) => {
-    const labelled =
-      drive.simulated && !/simulated/i.test(drive.name) ? `${drive.name} (simulated)` : drive.name;
-    const suite = escapeMarkup(labelled);
+export function junitXml(suites: readonly Suite[]): string {
+  const lines = suites.flatMap(({ name: title, cases, properties = {}, output = [] }) => {
+    const suite = escapeMarkup(title);
+    const pairs = Object.entries(properties).map(
+      ([key, value]) => `<property name="${key}" value="${escapeMarkup(value)}"/>`,
+    );
     return [
       `  <testsuite name="${suite}" ${totals(cases)}>`,
-      ...cases.map(({ name, outcome, message = '', output }) => {
+      ...(pairs.length > 0 ? [`    <properties>${pairs.join('')}</properties>`] : []),
+      ...cases.map(({ name, outcome, message = '', output: own }) => {
         const problem = outcome ? `<${outcome} message="${escapeMarkup(message)}"/>` : '';
-        return `    <testcase classname="${suite}" name="${escapeMarkup(name)}">${problem}${outputXml(output)}</testcase>`;
+        return `    <testcase classname="${suite}" name="${escapeMarkup(name)}">${problem}${outputXml(own)}</testcase>`;
       }),
-      `  ${outputXml(drive.warnings.map(describeWarning))}</testsuite>`,
+      `  ${outputXml(output)}</testsuite>`,
     ];
   });
   const all = totals(suites.flatMap(({ cases }) => cases));
   return `${XML_DECLARATION}<testsuites name="drivescore" ${all}>\n${lines.join('\n')}\n</testsuites>\n`;
+}
+
+/** A suite for each drive. */
+export function junitReport({ drives, checks, outcomes, hasLimits }: Analysis): string {
+  const byDrive = groupBy(checks, ({ drive }) => drive);
+  const suiteOf = (drive: Drive): Suite => {
+    const judgement = outcomes.get(drive)!;
+    return {
+      name: drive.simulated && !/simulated/i.test(drive.name) ? `${drive.name} (simulated)` : drive.name,
+      cases: casesOf(drive, byDrive.get(drive) ?? [], judgement, hasLimits),
+      properties: { outcome: judgement.outcome },
+      output: drive.warnings.map(describeWarning),
+    };
+  };
+  return junitXml(drives.map(suiteOf));
 }

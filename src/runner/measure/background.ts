@@ -1,8 +1,11 @@
+import type { Progress } from '../../engine/engine.js';
 import { messageOf } from '../../model/errors.js';
+import type { TestResult } from '../../model/results/results.js';
 import type { Warning } from '../../model/results/warnings.js';
 import type { BackgroundTask } from '../../model/workload/steps.js';
 import type { Stream } from '../../model/workload/workload.js';
 import type { Clock } from '../../system/clock.js';
+import { totalOf } from '../status.js';
 import { type CommandPlace, describeExit, type RunningCommand, startCommand } from './commands.js';
 
 interface Entry {
@@ -14,6 +17,22 @@ interface Entry {
   pending?: Promise<void>;
   /** Why it is no longer running. */
   ended?: string;
+}
+
+export type WithBackground = Pick<TestResult, 'backgroundLoads'>;
+
+/** What the background's streams, which are the last jobs of their load, did between two looks at it. */
+export function backgroundLoadsBetween(
+  streams: readonly Stream[],
+  before: Progress,
+  after: Progress,
+): TestResult['backgroundLoads'] {
+  const seconds = after.seconds - before.seconds;
+  if (streams.length === 0 || !(seconds > 0)) return undefined;
+  return streams.map(({ name, workload }, index) => {
+    const [first, last] = [before, after].map(({ jobs }) => totalOf([jobs.at(index - streams.length)!]));
+    return { name, workload, seconds, ios: last!.ios - first!.ios, bytes: last!.bytes - first!.bytes };
+  });
 }
 
 /** What a recipe has set running beside its tests. */

@@ -3,6 +3,7 @@ import { FORMAT_VERSION, type TestResult } from '../../model/results/results.js'
 import type { CheckedTest } from '../plan/check-step.js';
 import { choosePlacement } from '../plan/placement.js';
 import type { RunContext } from '../run-context.js';
+import type { DescribedTest } from './step-settings.js';
 
 /** What was measured, and how the drive was brought there. */
 export type Findings = Partial<TestResult> & Pick<TestResult, 'streams' | 'warnings'>;
@@ -12,12 +13,14 @@ function header({
   description,
   limits,
   discardResults,
-}: CheckedTest): Omit<TestResult, 'status' | 'streams' | 'warnings'> {
+  settings,
+}: DescribedTest): Omit<TestResult, 'status' | 'streams' | 'warnings'> {
   return {
     formatVersion: FORMAT_VERSION,
     ordinal,
     description,
     limits,
+    settings,
     discarded: discardResults || undefined,
   };
 }
