@@ -3,6 +3,7 @@ import { evaluateRecipe, locate } from '../recipe/evaluate.js';
 import type { RunWriter } from '../store/run-writer.js';
 import type { Equipment } from './equipment.js';
 import { Background } from './measure/background.js';
+import { settingsRecorder } from './measure/step-settings.js';
 import { StepChecker } from './plan/check-step.js';
 import { UNKNOWN_DRIVE } from './plan/drive-state.js';
 import type { LoadedRecipe, Plan } from './plan/plan.js';
@@ -33,6 +34,7 @@ export async function runRecipe({
   const { directory } = writer;
   const background = new Background({ ...equipment, directory }, equipment.clock);
   const checker = new StepChecker(equipment);
+  const withSettings = settingsRecorder(equipment, directory);
   const runner = new StepRunner(
     {
       ...{ ...equipment, directory, signal, seed, background },
@@ -57,7 +59,7 @@ export async function runRecipe({
           .check(original)
           .catch((error: unknown) => Promise.reject(locate(error, at) as Error));
         try {
-          return await runner.perform(step, number, nextOrdinal);
+          return await runner.perform(withSettings(step), number, nextOrdinal);
         } catch (error) {
           // Passing through the recipe, any other error would be blamed on the recipe's own code.
           if (error instanceof DrivescoreError) throw error;

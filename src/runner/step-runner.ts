@@ -52,11 +52,14 @@ export class StepRunner {
     status.beginStep(number, stepTitle(step));
     const context = { ...this.context, seed: deriveSeed(this.context.seed, number) };
     background.start();
-    if ('tests' in step) return this.#measure(step, stored, context);
+    if ('tests' in step) return this.writer.attempt(number, () => this.#measure(step, stored, context));
     if (step.kind === 'idle') await idle(step.seconds, context);
     else if (step.kind === 'exec')
-      await runExec(step, label, context).catch((error: unknown) => this.#goOnAfter(error));
-    else if (isDriveStep(step)) await this.#prepare([...this.#owedBefore(step), step], context);
+      await this.writer
+        .attempt(number, () => runExec(step, label, context))
+        .catch((error: unknown) => this.#goOnAfter(error));
+    else if (isDriveStep(step))
+      await this.writer.attempt(number, () => this.#prepare([...this.#owedBefore(step), step], context));
     return [];
   }
 

@@ -142,10 +142,10 @@ export const runRecordSchema = z.object({
     .optional()
     .describe("Every test of the recipe, whichever steps were chosen."),
   stepFailures: z
-    .array(z.object({ step: z.int(), cause: z.enum(FAULT_CAUSES).optional(), message: z.string() }))
+    .array(z.object({ step: z.int(), cause: z.enum(FAULT_CAUSES).optional(), message: z.string(), redone: z.boolean().optional() }))
     .optional()
-    .describe('Of the steps that are not tests, in any attempt.'),
-  healthDamage: z.array(z.string()).optional().describe("How the drive's health got worse outside its tests."),
+    .describe("Of any attempt, where no test's file holds them."),
   warnings: z.array(warningSchema),
 });
 export type RunRecord = z.infer<typeof runRecordSchema>;
+export type PlannedTest = NonNullable<RunRecord['plan']>[number];

@@ -86,6 +86,8 @@ const OTHER_COLUMNS = columnsOf({
   'Avg Replay Lag': 'milliseconds',
   'Max Replay Lag': 'milliseconds',
   Preparation: 'text',
+  'Requested Rate (IOPS)': 'tenths',
+  'Requested Rate (MB/sec)': 'hundredths',
 });
 
 /** The trim and flush columns come last, and only when a test has any, so that the others never move. */

@@ -9,6 +9,7 @@ import { isInOrder } from '../../model/workload/shape.js';
 import { testLabel } from '../../store/file-names.js';
 import type { CheckedTest, MeasuredStep } from '../plan/check-step.js';
 import type { RunContext } from '../run-context.js';
+import type { WithBackground } from './background.js';
 import { turnoverBytes } from './end-early.js';
 import { mergeRounds } from './merge-rounds.js';
 import { jobsOn, TestLoad } from './test-load.js';
@@ -23,7 +24,7 @@ interface Cell {
   unit: keyof typeof TRACKED_FIGURES;
   values: number[];
   /** The last rounds only. */
-  window: Measurement[];
+  window: (Measurement & WithBackground)[];
 }
 
 function doubtsAboutPlateau(cells: readonly Cell[], writtenBytes: number, capacityBytes: number): Warning[] {
@@ -83,14 +84,14 @@ export async function runRounds(
   const doubts = doubtsAboutPlateau(cells, writtenBytes, capacityBytes);
   return new Map(
     cells.map(({ test, unit, values, window }) => {
-      const { generator, warnings: own } = window.at(-1)!;
+      const { generator, backgroundLoads, warnings: own } = window.at(-1)!;
       const warnings = [...own, ...doubts];
       const stream = mergeRounds(window.map(({ streams }) => streams[0]!));
       const steadyState = {
         ...verdict,
         streams: [{ name: stream.name, unit, rounds: values, steady: isSniaSteady(values) }],
       };
-      return [test, { generator, warnings, streams: [stream], steadyState }];
+      return [test, { generator, backgroundLoads, warnings, streams: [stream], steadyState }];
     }),
   );
 }

@@ -10,6 +10,7 @@ import { narrow } from '../plan/ranges.js';
 import { age, type PreconditionRequest, settle } from '../prepare/steady/precondition.js';
 import type { RunContext } from '../run-context.js';
 import { type PhaseName, totalOf } from '../status.js';
+import { backgroundLoadsBetween, type WithBackground } from './background.js';
 
 export type UnseededJob = Omit<Job, 'seed'>;
 type TimedPreparation = Preparation & { runSeconds?: number };
@@ -150,11 +151,14 @@ export class TestLoad {
     };
   }
 
-  async measure(name: PhaseName, phase: Phase, detail?: string): Promise<Measurement> {
+  async measure(name: PhaseName, phase: Phase, detail?: string): Promise<Measurement & WithBackground> {
+    const carrier = this.#beside?.active ?? this.#active!;
+    const before = carrier.progress();
     const measurement = await this.#active!.measure(this.#phase(name, phase, detail));
     // The race is with nothing: it raises a failure of the load beside, and does not wait for it to end.
     await Promise.race([this.#beside?.holding, Promise.resolve()]);
-    return { ...measurement, streams: measurement.streams.slice(0, this.#jobCount) };
+    const backgroundLoads = backgroundLoadsBetween(this.#backgroundJobs, before, carrier.progress());
+    return { ...measurement, streams: measurement.streams.slice(0, this.#jobCount), backgroundLoads };
   }
 
   /** By everything that we run on the drive, background load included: the drive's counters see it all. */

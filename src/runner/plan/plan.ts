@@ -1,5 +1,5 @@
 import { InputError } from '../../model/errors.js';
-import type { DeviceIdentity, Generator } from '../../model/results/results.js';
+import type { DeviceIdentity, Generator, PlannedTest } from '../../model/results/results.js';
 import { describeWarning, type Warning } from '../../model/results/warnings.js';
 import { sumOf } from '../../model/sum.js';
 import type { Step } from '../../model/workload/steps.js';
@@ -41,6 +41,8 @@ export interface Plan {
   /** The files that the recipe is made of, its own first. */
   files: string[];
   steps: PlannedStep[];
+  /** Every test of the recipe, whichever steps were chosen. */
+  tests: PlannedTest[];
   bytesWritten: number;
   seconds: number;
   /** For a simulated SSD, whose `seconds` are virtual: roughly how long the simulation takes. */
@@ -97,6 +99,7 @@ export async function planRecipe(
   const { device, settings } = equipment;
   const [checker, estimator] = [new StepChecker(equipment), new StepEstimator(equipment)];
   const steps: PlannedStep[] = [];
+  const planned: PlannedTest[] = [];
   let realSeconds = 0;
   const [files, warnings] = [new Set<string>(), new Set<string>()];
 
@@ -118,6 +121,8 @@ export async function planRecipe(
       const actions = selection === 'in' ? estimator.estimatesOf(step) : [];
       realSeconds += sumOf(actions, (action) => action.realSeconds ?? 0);
       const tests = 'tests' in step ? step.tests : [];
+      for (const { ordinal, description, limits, discardResults } of tests)
+        planned.push({ ordinal, step: number, description, limits, discarded: discardResults || undefined });
       steps.push({
         number,
         kind: step.kind,
@@ -147,6 +152,7 @@ export async function planRecipe(
     generator: equipment.engine.generator,
     files: [...files],
     steps,
+    tests: planned,
     bytesWritten: sumOf(steps, ({ bytesWritten }) => bytesWritten),
     seconds: sumOf(steps, ({ seconds }) => seconds),
     realSeconds: equipment.engine.forecast && realSeconds,
