@@ -1,6 +1,7 @@
 import type { Equipment } from './equipment.js';
 import type { Background } from './measure/background.js';
 import type { DriveState } from './plan/drive-state.js';
+import type { Wear } from './prepare/wear.js';
 import type { StatusTracker } from './status.js';
 
 /** What the steps of one run share. */
@@ -10,7 +11,7 @@ export interface RunContext extends Equipment {
   /** False when the drive gave no counters at the start of the run, which is then said once. */
   collectsHealth: boolean;
   /** Kept up to date as actions are performed. */
-  drive: { state: DriveState };
+  drive: { state: DriveState; wear: Wear };
   background: Background;
   status: StatusTracker;
   /** The seed of the step that is running. Each load derives its own from it. */

@@ -7,6 +7,7 @@ import { settingsRecorder } from './measure/step-settings.js';
 import { StepChecker } from './plan/check-step.js';
 import { UNKNOWN_DRIVE } from './plan/drive-state.js';
 import type { LoadedRecipe, Plan } from './plan/plan.js';
+import { Wear } from './prepare/wear.js';
 import { type RunEvent, StatusTracker } from './status.js';
 import { StepRunner } from './step-runner.js';
 
@@ -39,7 +40,7 @@ export async function runRecipe({
     {
       ...{ ...equipment, directory, signal, seed, background },
       collectsHealth: equipment.settings.collectHealth && recipe.target.supportsSmart,
-      drive: { state: UNKNOWN_DRIVE },
+      drive: { state: UNKNOWN_DRIVE, wear: new Wear() },
       status: new StatusTracker(plan.steps, equipment.clock, emit),
     },
     writer,

@@ -3,11 +3,13 @@ import type { Figures } from '../model/results/columns.js';
 import type { TestResult } from '../model/results/results.js';
 import { DIRECTIONS, type Direction } from '../model/workload/workload.js';
 import type { Clock } from '../system/clock.js';
+import { type PlannedTimes, TimeLeft } from './time-left.js';
 
 export type PhaseName =
   | 'purge'
   | 'layout'
   | 'fill'
+  | 'one-pass'
   | 'ageing'
   | 'precondition'
   | 'search'
@@ -16,6 +18,14 @@ export type PhaseName =
   | 'verify'
   | 'idle'
   | 'exec';
+
+/** The phases whose length depends on the drive's speed. */
+const SPEED_BOUND: Partial<Record<PhaseName, 'fill' | 'turnover'>> = {
+  fill: 'fill',
+  'one-pass': 'turnover',
+  ageing: 'turnover',
+  precondition: 'turnover',
+};
 
 /** Where a run is. The rates cover the last second or so. */
 export interface RunStatus {
@@ -56,16 +66,17 @@ export function totalOf(jobs: Progress['jobs'], directions: readonly Direction[]
 /** Turns the engine's running totals into status events. */
 export class StatusTracker {
   #step = { step: 0, steps: 0, description: '' };
-  #stepEndsAt = 0;
-  #laterSeconds = 0;
+  readonly #timeLeft: TimeLeft;
   #phase: PhaseName = 'idle';
   #last: (Totals & { seconds: number }) | undefined;
 
   constructor(
-    private readonly planned: readonly { seconds: number }[],
-    private readonly clock: Clock,
+    private readonly planned: readonly PlannedTimes[],
+    clock: Clock,
     readonly emit: (event: RunEvent) => void,
-  ) {}
+  ) {
+    this.#timeLeft = new TimeLeft(planned, clock);
+  }
 
   get phase(): PhaseName {
     return this.#phase;
@@ -73,18 +84,20 @@ export class StatusTracker {
 
   beginStep(step: number, description: string): void {
     this.#step = { step, steps: Math.max(step, this.planned.length), description };
-    this.#stepEndsAt = this.clock.seconds() + (this.planned[step - 1]?.seconds ?? 0);
-    this.#laterSeconds = this.planned.slice(step).reduce((sum, { seconds }) => sum + seconds, 0);
+    this.#timeLeft.beginStep(step);
   }
 
   /** Corrects the plan's guess, once the rest of the step takes a known time. */
   stepEndsIn(seconds: number): void {
-    if (Number.isFinite(seconds)) this.#stepEndsAt = this.clock.seconds() + seconds;
+    if (Number.isFinite(seconds)) this.#timeLeft.stepEndsIn(seconds);
   }
 
   show(phase: PhaseName, about: { detail?: string; fraction?: number; progress?: Progress } = {}): void {
     const { progress, ...rest } = about;
-    const secondsLeft = Math.max(0, this.#stepEndsAt - this.clock.seconds()) + this.#laterSeconds;
+    const secondsLeft = this.#timeLeft.seconds(
+      SPEED_BOUND[phase],
+      phase === 'fill' ? rest.fraction : undefined,
+    );
     const rates = progress && this.#rates(progress);
     if (!progress) this.#last = undefined;
     this.#phase = phase;

@@ -14,6 +14,7 @@ import { completeResult, emptyResult, failureOf, type Findings } from './measure
 import { placeholderFigures } from './placeholder-figures.js';
 import { type DriveStep, isDriveStep, type PreparationStep } from './plan/actions.js';
 import type { CheckedStep, CheckedTest, MeasuredStep } from './plan/check-step.js';
+import { afterPause } from './plan/drive-state.js';
 import { OwedPreparation } from './plan/owed-preparation.js';
 import { stepSelection, stepTitle } from './plan/plan.js';
 import type { RunContext } from './run-context.js';
@@ -41,6 +42,7 @@ export class StepRunner {
     if (selection === 'after') return tests.map(placeholderFigures);
     if (step.kind === 'background') background.add(step.description, label, step.task);
     if (step.kind === 'stopBackground') await background.stop();
+    this.context.drive.state = afterPause(this.context.drive.state, step);
 
     const stored = tests.map((test) => this.writer.finishedTest(test));
     const done = tests.length > 0 ? stored.every(Boolean) : this.writer.isFinished(nextOrdinal);
@@ -70,13 +72,16 @@ export class StepRunner {
   async #prepare(steps: readonly PreparationStep[], context: RunContext): Promise<void> {
     for (const [index, step] of steps.entries()) {
       const seed = deriveSeed(context.seed, 'preparation', index);
-      const { purge, fillPasses, steadyState } = (await carryOut(step, { ...context, seed })).prepared;
+      const { prepared, doubts } = await carryOut(step, { ...context, seed });
+      const { purge, fillPasses, steadyState } = prepared;
       if (purge) this.#carried = { purge };
       if (step.kind === 'initialize') this.#carried.fillPasses = fillPasses;
-      if (!steadyState || steadyState.verdict === 'steady') continue;
+      const unsteady =
+        steadyState && steadyState.verdict !== 'steady' ? { detail: steadyState.reason } : doubts[0];
+      if (!unsteady) continue;
       const warning: Warning = {
         kind: 'not-steady',
-        detail: `in the precondition step before it${steadyState.reason ? `, ${steadyState.reason}` : ''}`,
+        detail: `in the precondition step before it${unsteady.detail ? `, ${unsteady.detail}` : ''}`,
       };
       context.status.emit({ type: 'warning', message: describeWarning(warning) });
       this.#carried.warnings = [warning];
@@ -86,7 +91,7 @@ export class StepRunner {
   async #findings(step: MeasuredStep, context: RunContext): Promise<Map<CheckedTest, Findings>> {
     if (step.tests.every(({ skipped }) => skipped)) return new Map();
     await this.#prepare(this.#owedBefore(step), context);
-    const { prepared, measured } = await carryOut(step, context);
+    const { prepared, doubts, measured } = await carryOut(step, context);
     const {
       purge,
       fillPasses = 0,
@@ -102,7 +107,7 @@ export class StepRunner {
     return new Map(
       [...measured].map(([test, own]) => [
         test,
-        { ...facts, ...own, warnings: [...warnings, ...own.warnings] },
+        { ...facts, ...own, warnings: [...warnings, ...doubts, ...own.warnings] },
       ]),
     );
   }

@@ -1,7 +1,9 @@
 import type { Forecast } from '../engine/engine.js';
 import { isInOrder, meanBytes } from '../model/workload/shape.js';
+import { staleShare } from '../model/workload/steady-profile.js';
 import type { Workload } from '../model/workload/workload.js';
-import { PAGE_BYTES } from './flash.js';
+import { rewritesInOrder } from '../model/workload/write-pattern.js';
+import { BLOCK_BYTES, PAGE_BYTES } from './flash.js';
 import type { SimulatorSettings } from './settings.js';
 
 /** What the simulation costs on a present-day core, roughly. */
@@ -16,22 +18,38 @@ interface Demand {
   bytes: number;
   writeBytes: number;
   writePages: number;
+  flashBytes: number;
 }
 
-/** Of uniform random writes: 1/x, where x = 1 - exp(-x * flash / data). Greedy collection is a little below it. */
-function amplification(flashPerData: number): number {
-  let x = 1;
-  for (let step = 0; step < 200; step++) x = 1 - Math.exp(-flashPerData * x);
-  return 1 / x;
+/** Fitted to the simulator's long runs: how much of a sequential mix's head start in staleness a collector can use. */
+const SEQUENTIAL_MIX_EXPONENT = 0.65;
+
+/**
+ * Collecting the oldest block has a formula. Choosing among blocks of n writes each is like having 1/2n more flash
+ * (Desnoyers, SYSTOR 2012), and a sequential mix is like having more still.
+ */
+function amplification(workload: Workload, flashPerData: number, { collector }: SimulatorSettings): number {
+  if (rewritesInOrder(workload)) return 1;
+  const writeBytes = meanBytes(workload, 'write');
+  const writesPerBlock = BLOCK_BYTES / Math.max(PAGE_BYTES, writeBytes);
+  if (writesPerBlock <= 1) return 1;
+  const choice = collector === 'oldest' ? 1 : 1 + 0.5 / writesPerBlock;
+  const pageShare =
+    1 - (1 - Math.min(0.999, workload.writePercentage / 100)) ** Math.max(1, PAGE_BYTES / writeBytes);
+  const order =
+    isInOrder(workload) && pageShare > 0 ? -Math.log1p(-Math.min(0.999, pageShare)) / pageShare : 1;
+  return Math.max(1, 1 / staleShare(flashPerData * choice * order ** SEQUENTIAL_MIX_EXPONENT) / choice);
 }
 
-function demandOf(workload: Workload, randomWaf: number, settings: SimulatorSettings): Demand {
+function demandOf(workload: Workload, flashPerData: number, settings: SimulatorSettings): Demand {
   const { read, write, iops, speed } = settings;
   const [writes, trims] = [workload.writePercentage / 100, workload.trimPercentage / 100];
   const reads = 1 - writes - trims;
   const [readBytes, writeBytes] = [meanBytes(workload, 'read'), meanBytes(workload, 'write')];
-  const flashBytes = isInOrder(workload) ? writeBytes : Math.max(PAGE_BYTES, writeBytes);
-  const movedBytes = isInOrder(workload) ? 0 : flashBytes * (randomWaf - 1);
+  // A small write joins the one before it in the cache, if it follows on from that.
+  const joins = isInOrder(workload) ? writes * Math.max(0, 1 - writeBytes / PAGE_BYTES) : 0;
+  const flashBytes = (1 - joins) * Math.max(PAGE_BYTES, writeBytes);
+  const movedBytes = flashBytes * (amplification(workload, flashPerData, settings) - 1);
   const readSeconds = Math.max(1 / iops, Math.max(PAGE_BYTES, readBytes) / read);
   const writeSeconds = Math.max(0.5 / iops, flashBytes / write) + movedBytes / read + movedBytes / write;
   return {
@@ -39,6 +57,7 @@ function demandOf(workload: Workload, randomWaf: number, settings: SimulatorSett
     serviceSeconds: (reads * readSeconds + writes * writeSeconds + trims / iops) / speed,
     bytes: reads * readBytes + writes * writeBytes + trims * meanBytes(workload, 'trim'),
     writeBytes: writes * writeBytes,
+    flashBytes: writes * (flashBytes + movedBytes),
     writePages: (writes * flashBytes) / PAGE_BYTES,
   };
 }
@@ -58,14 +77,15 @@ export function forecast(
   settings: SimulatorSettings,
 ): Forecast {
   const { capacity, op, latency, speed } = settings;
-  const randomWaf = amplification((capacity * (1 + op)) / Math.min(capacity, usedBytes));
-  const demands = workloads.map((workload) => demandOf(workload, randomWaf, settings));
+  const flashPerData = (capacity * (1 + op)) / Math.min(capacity, usedBytes);
+  const demands = workloads.map((workload) => demandOf(workload, flashPerData, settings));
   let waitSeconds = latency / speed / 2;
   const perSecond = (amount: (demand: Demand) => number): number =>
     demands.reduce((sum, demand) => sum + iopsOf(demand, waitSeconds) * amount(demand), 0);
   while (perSecond(({ serviceSeconds }) => serviceSeconds) > 1) waitSeconds *= 1.02;
   return {
     writeBytesPerSecond: perSecond(({ writeBytes }) => writeBytes),
+    flashBytesPerSecond: perSecond(({ flashBytes }) => flashBytes),
     realSecondsPerSecond:
       REAL_SECONDS_PER_TICK +
       perSecond(({ writePages }) => REAL_SECONDS_PER_IO + writePages * REAL_SECONDS_PER_PAGE),

@@ -4,6 +4,7 @@ import type { RunOptions } from '../../runner/options.js';
 import { groupWarnings, memberLines } from '../rack/rack-text.js';
 import { runsOf } from '../run/targets.js';
 import { warn } from '../terminal/messages.js';
+import { comparePreparations, describePreparations } from './both-preparations.js';
 import { planText } from './plan-text.js';
 
 interface Planned {
@@ -14,7 +15,12 @@ interface Planned {
 
 async function planOne(options: RunOptions): Promise<Planned> {
   const planned = await plan(options);
-  return { json: planned, text: planText(planned), warnings: [...new Set(planned.warnings)] };
+  const preparations = await comparePreparations(options, planned);
+  return {
+    json: { ...planned, preparations },
+    text: planText(planned) + (preparations ? describePreparations(preparations) : ''),
+    warnings: [...new Set(planned.warnings)],
+  };
 }
 
 async function planSeveral(runs: readonly RunOptions[]): Promise<Planned> {

@@ -1,6 +1,6 @@
 import { printable } from '../../model/text/printable.js';
 import { formatBytes, formatSeconds } from '../../model/units.js';
-import { ASSUMED_WRITE_BYTES_PER_SECOND } from '../../runner/plan/estimate.js';
+import { ASSUMED_WRITE_BYTES_PER_SECOND } from '../../runner/plan/assumed-forecast.js';
 import type { Plan, PlannedStep } from '../../runner/plan/plan.js';
 
 export function describeTarget({ target, generator, simulated }: Plan): string {
@@ -15,14 +15,18 @@ export function describeTarget({ target, generator, simulated }: Plan): string {
   return printable(`${target.path} (${facts.filter(Boolean).join(', ')}${engine})`);
 }
 
-export function describeTotals({ steps, seconds, realSeconds, bytesWritten, simulated }: Plan): string {
+const formatShare = (share: number): string =>
+  share < 0.001 ? 'under 0.1%' : `${Number((100 * share).toPrecision(2))}%`;
+
+export function describeTotals({ steps, seconds, realSeconds, bytesWritten, ratedLifeShare }: Plan): string {
   const count = steps.filter(({ skipped }) => !skipped).length;
   const real =
     realSeconds === undefined
       ? ''
       : ` of simulated time (roughly ${formatSeconds(Math.ceil(realSeconds))} to compute)`;
+  const life = ratedLifeShare ? ` (${formatShare(ratedLifeShare)} of its rated life)` : '';
   const time = `about ${formatSeconds(seconds)}${real}`;
-  return `${count} ${count === 1 ? 'step' : 'steps'}, ${time}, about ${formatBytes(bytesWritten)}${simulated ? '' : ' or more'} written`;
+  return `${count} ${count === 1 ? 'step' : 'steps'}, ${time}, about ${formatBytes(bytesWritten)} written${life}`;
 }
 
 function stepLines(step: PlannedStep, width: number): string[] {
@@ -53,7 +57,7 @@ export function planText(plan: Plan): string {
     `In all: ${describeTotals(plan)}.`,
     plan.simulated
       ? 'That assumes an early steady state.'
-      : `That assumes writes at ${ASSUMED_WRITE_BYTES_PER_SECOND / 1e6} MB/s and an early steady state. Tests that write at full speed add what the drive takes.`,
+      : `That assumes writes at ${ASSUMED_WRITE_BYTES_PER_SECOND / 1e6} MB/s and an early steady state. A run corrects its time left by the speeds that it sees.`,
     '',
   ].join('\n');
 }

@@ -30,6 +30,22 @@ export function isSniaSteady(rounds: readonly number[]): boolean {
   return range <= SNIA_RANGE_LIMIT * mean * ROUNDING && drift <= SNIA_DRIFT_LIMIT * mean * ROUNDING;
 }
 
+/** A fitted line that moves more than this share of the mean is a trend, unless the rounds' scatter can explain it. */
+const MOST_DRIFT = 0.02;
+/** Low, since a false trend costs one more round, and a missed one gives a wrong figure. */
+const LEAST_STANDARD_ERRORS = 1.2;
+
+/** Whether the last third of the rounds, and at least five, still rise or fall. */
+export function driftOf(rounds: readonly number[]): 'rising' | 'falling' | undefined {
+  const window = rounds.slice(-Math.max(SNIA_WINDOW_ROUNDS, Math.ceil(rounds.length / 3)));
+  const [count, mean, slope] = [window.length, meanOf(window), slopeOf(window)];
+  const misses = window.map((value, index) => (value - mean - slope * (index - (count - 1) / 2)) ** 2);
+  const standardError = Math.sqrt((12 * meanOf(misses)) / (count - 2) / (count * count - 1));
+  if (!(Math.abs(slope) > Math.max((MOST_DRIFT * mean) / (count - 1), LEAST_STANDARD_ERRORS * standardError)))
+    return undefined;
+  return slope > 0 ? 'rising' : 'falling';
+}
+
 export function isFioRule(rule: SteadyRule): rule is FioRule {
   return rule !== 'written' && rule !== 'snia';
 }

@@ -25,9 +25,20 @@ export const steadyStateSchema = z.object({
   rule: z.string(),
   verdict: z.enum(['steady', 'not-steady', 'assumed']),
   reason: z.string().optional().describe('The limit that was hit, when not steady.'),
-  seconds: z.number().nonnegative().describe('Ageing and rounds together.'),
+  seconds: z.number().nonnegative().describe('The one pass, ageing and rounds together.'),
   bytesWritten: z.number().optional(),
-  ageing: z.object({ seconds: z.number(), bytesWritten: z.number() }).optional(),
+  inherited: z.boolean().optional().describe('The test before left the drive in this state.'),
+  onePass: z
+    .object({ seconds: z.number(), bytesWritten: z.number(), spareShare: z.number() })
+    .optional()
+    .describe('The state was written directly, for this much spare flash per byte of data.'),
+  ageing: z
+    .object({
+      seconds: z.number(),
+      bytesWritten: z.number(),
+      roundIops: z.array(z.number()).optional().describe('Of all its streams, where rounds ended it.'),
+    })
+    .optional(),
   roundEndSeconds: z.array(z.number()).describe('When each round ended, from the start of the first.'),
   windowRounds: z.int().optional().describe('How many of the last rounds the verdict rests on.'),
   streams: z.array(

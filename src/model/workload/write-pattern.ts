@@ -22,7 +22,7 @@ export const changesDrive = ({ writePercentage, trimPercentage }: Workload): boo
 
 /** It rewrites every block of its range in turn, so flash blocks die whole. Reads among its writes leave gaps. */
 export function rewritesInOrder(workload: Workload): boolean {
-  return isInOrder(workload) && workload.writePercentage === 100;
+  return isInOrder(workload) && workload.trimPercentage === 0 && !readsSteerWrites(workload);
 }
 
 /** Reads that move the stream's place, and so decide where its writes land. */
@@ -30,28 +30,32 @@ export function readsSteerWrites(workload: Workload): boolean {
   const { accessPattern, percentRandom = 100, distribution } = workload;
   const drawsFreely =
     accessPattern === 'random' && percentRandom === 100 && distribution?.read.kind !== 'no-repeat';
-  return directionPercent(workload, 'read') > 0 && !drawsFreely;
+  return directionPercent(workload, 'read') > 0 && !drawsFreely && !workload.cursorPerDirection;
+}
+
+/** Uniform random writes below the mapping unit, as the writes of whole units that they are to the flash. */
+export function inWholeUnits(workload: Workload): Workload {
+  const { accessPattern, percentRandom, distribution, blockSizes, blockSizeBytes, alignmentBytes } = workload;
+  const uniform = accessPattern === 'random' && percentRandom === undefined && !distribution;
+  const small = !blockSizes && alignmentBytes === blockSizeBytes && MAPPING_UNIT_BYTES % blockSizeBytes === 0;
+  if (!uniform || !small || workload.trimPercentage > 0) return workload;
+  return { ...workload, blockSizeBytes: MAPPING_UNIT_BYTES, alignmentBytes: MAPPING_UNIT_BYTES };
 }
 
 function essentials(workload: Workload, alone: boolean): object | undefined {
   if (!changesDrive(workload)) return undefined;
-  const { writePercentage, trimPercentage, blockSizeBytes, alignmentBytes, blockSizes } = workload;
+  const { writePercentage, trimPercentage } = workload;
   const ignored = alone ? [...PACE, ...COURSE] : COURSE;
-  const kept = Object.entries(workload).filter(([name]) => !ignored.includes(name));
+  const kept = Object.entries(alone ? inWholeUnits(workload) : workload).filter(
+    ([name]) => !ignored.includes(name),
+  );
   const pattern: Partial<Workload> = Object.fromEntries(kept.toSorted(([a], [b]) => a.localeCompare(b)));
   if (!alone) return pattern;
-  if (rewritesInOrder(workload)) return { ...pattern, blockSizeBytes: 0, alignmentBytes: 0 };
+  if (rewritesInOrder(workload))
+    return { ...pattern, writePercentage: 100, blockSizeBytes: 0, alignmentBytes: 0 };
   if (readsSteerWrites(workload)) return pattern;
   const writeShare = writePercentage / (writePercentage + trimPercentage);
-  const small = !blockSizes && alignmentBytes === blockSizeBytes && MAPPING_UNIT_BYTES % blockSizeBytes === 0;
-  return {
-    ...pattern,
-    writePercentage: writeShare,
-    trimPercentage: 1 - writeShare,
-    ...(small && writeShare === 1 && workload.accessPattern === 'random' && !workload.percentRandom
-      ? { blockSizeBytes: MAPPING_UNIT_BYTES, alignmentBytes: MAPPING_UNIT_BYTES }
-      : {}),
-  };
+  return { ...pattern, writePercentage: writeShare, trimPercentage: 1 - writeShare };
 }
 
 /** Loads with the same pattern bring a drive to the same steady state. */

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import type { Phase } from '../../engine/engine.js';
 import type { TestResult } from '../../model/results/results.js';
 import type { SteadyState } from '../../model/results/steady-state.js';
+import type { Warning } from '../../model/results/warnings.js';
 import type { Region } from '../../model/workload/region.js';
 import { endless, hasOwnCourse } from '../../model/workload/shares.js';
 import { fileNamePart, testLabel } from '../../store/file-names.js';
@@ -12,7 +13,7 @@ import type { RunContext } from '../run-context.js';
 import { EarlyEnd, turnoverBytes } from './end-early.js';
 import { atDepth, missedTarget, searchDepth } from './latency-search.js';
 import { measureObserved } from './observe.js';
-import { jobsOn, TestLoad, type UnseededJob } from './test-load.js';
+import { jobsOn, type Shortcut, TestLoad, type UnseededJob } from './test-load.js';
 import type { Findings } from './test-result.js';
 
 type ReplayStep = Extract<MeasuredStep, { kind: 'replay' }>;
@@ -26,6 +27,8 @@ function withoutLimit(job: UnseededJob): UnseededJob {
  * never pauses unless the load has to change.
  */
 export class StepLoad {
+  /** About its steady state. */
+  readonly warnings: Warning[] = [];
   readonly #load: TestLoad;
   readonly #recorders: ReturnType<typeof createIologRecorder>[] = [];
   #jobs: UnseededJob[];
@@ -53,12 +56,13 @@ export class StepLoad {
     this.#load = new TestLoad(label, shares[0]!, context);
   }
 
-  age(): Promise<void> {
-    return this.#load.age(this.#jobs.map(withoutLimit), this.step);
+  age(shortcut: Shortcut): Promise<void> {
+    return this.#load.age(this.#jobs.map(withoutLimit), this.step, shortcut);
   }
 
-  async settle(): Promise<SteadyState> {
-    const record = await this.#load.settle(this.#jobs.map(withoutLimit), this.step);
+  async settle(shortcut: Shortcut): Promise<SteadyState> {
+    const { record, warnings } = await this.#load.settle(this.#jobs.map(withoutLimit), this.step, shortcut);
+    this.warnings.push(...warnings);
     if (this.context.engine !== this.context.conditioner) await this.#load.stop();
     return record;
   }

@@ -1,5 +1,6 @@
 import type { ActiveLoad, Engine, Job, Load, Measurement, Phase, Progress } from '../../engine/engine.js';
 import type { SteadyState } from '../../model/results/steady-state.js';
+import type { Warning } from '../../model/results/warnings.js';
 import type { Region } from '../../model/workload/region.js';
 import { deriveSeed } from '../../model/workload/seed.js';
 import type { Preparation } from '../../model/workload/steps.js';
@@ -7,12 +8,22 @@ import type { Stream } from '../../model/workload/workload.js';
 import { steadyRequest } from '../plan/overrides.js';
 import { choosePlacement } from '../plan/placement.js';
 import { narrow } from '../plan/ranges.js';
-import { age, type PreconditionRequest, settle } from '../prepare/steady/precondition.js';
+import type { WrittenPass } from '../prepare/one-pass.js';
+import { flatStartDoubts } from '../prepare/steady/flat-start.js';
+import {
+  age,
+  type Aged,
+  policyOf,
+  type PreconditionRequest,
+  settle,
+} from '../prepare/steady/precondition.js';
 import type { RunContext } from '../run-context.js';
 import { type PhaseName, totalOf } from '../status.js';
 import { backgroundLoadsBetween, type WithBackground } from './background.js';
 
 export type UnseededJob = Omit<Job, 'seed'>;
+/** How fast preparation brought the drive to the state that the rounds are to confirm. */
+export type Shortcut = 'inherited' | WrittenPass | undefined;
 type TimedPreparation = Preparation & { runSeconds?: number };
 
 export function jobsOn(
@@ -29,12 +40,13 @@ export function jobsOn(
 /** The I/O of one test, with the recipe's background load beside it and kept out of its figures. */
 export class TestLoad {
   #active: ActiveLoad | undefined;
+  #activeLoad: Load | undefined;
   /** An external generator cannot carry the background load, so the conditioner runs it alongside. */
   #beside: { active: ActiveLoad; holding: Promise<unknown>; over: boolean } | undefined;
   #jobCount = 0;
   #starts = 0;
   /** Ageing and the settling after it share one load. */
-  #aged: { request: PreconditionRequest; progress: Progress | undefined } | undefined;
+  #aged: { request: PreconditionRequest; aged: Aged | undefined } | undefined;
   readonly #backgroundJobs: UnseededJob[];
 
   constructor(
@@ -75,23 +87,26 @@ export class TestLoad {
       this.#beside = beside;
     }
     this.#jobCount = jobs.length;
-    this.#active = await engine.start(
-      this.#load(together ? [...jobs, ...this.#backgroundJobs] : jobs),
-      signal,
-    );
+    this.#activeLoad = this.#load(together ? [...jobs, ...this.#backgroundJobs] : jobs);
+    this.#active = await engine.start(this.#activeLoad, signal);
   }
 
-  #request(jobs: readonly UnseededJob[], step: TimedPreparation): PreconditionRequest {
+  #request(jobs: readonly UnseededJob[], step: TimedPreparation, shortcut: Shortcut): PreconditionRequest {
     const { context } = this;
+    const pass = shortcut === 'inherited' ? undefined : shortcut;
     return {
       ...steadyRequest(step, context),
       load: this.#load([...jobs, ...this.#backgroundJobs]),
+      start: pass ? { kind: 'one-pass', seconds: pass.record.seconds } : shortcut && { kind: 'inherited' },
       engine: context.conditioner,
+      wear: context.drive.wear,
+      readHealth: context.collectsHealth ? () => context.device.readHealth() : undefined,
       signal: context.signal,
       backgroundJobs: this.#backgroundJobs.length,
       onTick(progress, { phase, round, steadyStreams, note }) {
         context.device.watch?.();
         context.background.tick();
+        if (phase === 'ageing') pass?.see(progress);
         const steady = jobs.length > 1 ? `${steadyStreams} of ${jobs.length} streams steady` : undefined;
         const detail = (phase === 'ageing' ? [note] : [`round ${round}`, steady, note])
           .filter(Boolean)
@@ -101,20 +116,35 @@ export class TestLoad {
     };
   }
 
-  async age(jobs: readonly UnseededJob[], step: TimedPreparation): Promise<void> {
+  async age(jobs: readonly UnseededJob[], step: TimedPreparation, shortcut: Shortcut): Promise<void> {
     this.context.status.show('ageing');
-    const request = this.#request(jobs, step);
-    this.#aged = { request, progress: await age(request) };
+    const request = this.#request(jobs, step, shortcut);
+    this.#aged = { request, aged: await age(request) };
+    if (shortcut !== 'inherited') shortcut?.learn();
   }
 
   /** Runs to steady state on the conditioner, and leaves the I/O running. */
-  async settle(jobs: readonly UnseededJob[], step: TimedPreparation): Promise<SteadyState> {
+  async settle(
+    jobs: readonly UnseededJob[],
+    step: TimedPreparation,
+    shortcut: Shortcut,
+  ): Promise<{ record: SteadyState; warnings: Warning[] }> {
     this.context.status.show('precondition');
-    const request = this.#aged?.request ?? this.#request(jobs, step);
-    const { active, record } = await settle(request, this.#aged?.progress);
-    this.#active = active;
-    this.#jobCount = jobs.length;
-    return record;
+    const request = this.#aged?.request ?? this.#request(jobs, step, shortcut);
+    const { active, load, record } = await settle(request, this.#aged?.aged);
+    [this.#active, this.#activeLoad, this.#jobCount] = [active, load, jobs.length];
+    if (shortcut && shortcut !== 'inherited') {
+      record.onePass = shortcut.record;
+      record.seconds += shortcut.record.seconds;
+      record.bytesWritten! += shortcut.record.bytesWritten;
+    }
+    const byTimeAlone =
+      record.rule !== 'written' && record.verdict === 'steady' && !shortcut && !request.demoMode;
+    const writtenBytes = this.context.drive.wear.writtenWith(load, active.progress());
+    return {
+      record,
+      warnings: byTimeAlone ? flatStartDoubts(record.rule, writtenBytes, policyOf(request).freshBytes) : [],
+    };
   }
 
   #phase(name: PhaseName, { seconds, onTick }: Phase, detail?: string): Phase {
@@ -175,6 +205,7 @@ export class TestLoad {
   async stop(): Promise<void> {
     const [active, beside] = [this.#active, this.#beside];
     this.#active = this.#beside = undefined;
+    if (active) this.context.drive.wear.note(this.#activeLoad!, active.progress());
     if (beside) beside.over = true;
     await Promise.all([active?.stop(), beside?.active.stop()]);
   }

@@ -3,11 +3,24 @@ import type { Layout } from '../../device/device.js';
 import { regionCount } from '../../model/workload/shares.js';
 import type { Preparation } from '../../model/workload/steps.js';
 import { directionPercent, type Stream } from '../../model/workload/workload.js';
+import { changesDrive, NO_WRITES, writePattern } from '../../model/workload/write-pattern.js';
 import type { Equipment } from '../equipment.js';
-import { resolvePolicy } from '../prepare/steady/policy.js';
+import { resolvePolicy, type Start } from '../prepare/steady/policy.js';
+import { fragmentingWriters } from '../prepare/steady/writers.js';
 import type { LoadCheck } from './check-load.js';
 import type { CheckedStep, MeasuredStep } from './check-step.js';
-import { afterFill, afterLayout, afterLoad, afterPurge, dataOf, type DriveState } from './drive-state.js';
+import {
+  afterFill,
+  afterLayout,
+  afterLoad,
+  afterPurge,
+  dataOf,
+  type DriveState,
+  EMPTY,
+  withUnknownFlash,
+} from './drive-state.js';
+import { likelyFlashBytes } from './flash-size.js';
+import { type OnePassPlan, planOnePass } from './one-pass-plan.js';
 import { steadyRequest } from './overrides.js';
 
 export type PreparationStep = Extract<CheckedStep, { kind: 'purge' | 'initialize' | 'precondition' }>;
@@ -18,12 +31,23 @@ export type SettlingStep = Extract<DriveStep, { kind: 'test' | 'replay' | 'preco
 
 type Work =
   | { kind: 'purge' }
-  | { kind: 'lay-out'; shares: number; percentUsed: number }
+  /** With `keeps`, the step builds on what the steps before it left. */
+  | { kind: 'lay-out'; shares: number; percentUsed: number; keeps: boolean }
   /** With `forReads`, the step asked for no fill, but would read unwritten blocks. */
   | { kind: 'fill'; passes: number; shares: number; streams: readonly Stream[]; forReads: boolean }
-  | { kind: 'age' | 'settle'; step: SettlingStep; streams: readonly Stream[]; check: LoadCheck }
+  | { kind: 'one-pass'; plan: OnePassPlan }
+  | {
+      kind: 'age' | 'settle';
+      step: SettlingStep;
+      streams: readonly Stream[];
+      check: LoadCheck;
+      /** The shortcut that it confirms. */
+      after?: 'inherited' | OnePassPlan;
+    }
   | { kind: 'search' | 'warm-up'; step: TestStep }
   | { kind: 'measure'; step: MeasuredStep };
+
+type Settling = Extract<Work, { kind: 'age' | 'settle' }>;
 
 /** One thing to do to the drive, and the state that it leaves. */
 export type Action = Work & { leaves: DriveState };
@@ -41,7 +65,7 @@ export function isDriveStep(step: CheckedStep): step is DriveStep {
 }
 
 /** A step's load, and its own say in how the drive is prepared. */
-interface Demand extends Pick<Preparation, 'purge' | 'initialize' | 'precondition' | 'percentUsed'> {
+interface Demand extends Omit<Preparation, 'steadyState'> {
   shares: number;
   streams: readonly Stream[];
   check?: LoadCheck;
@@ -54,7 +78,7 @@ function demandOf(step: Exclude<DriveStep, { kind: 'purge' }>, { settings }: Equ
   if (step.kind === 'precondition') {
     const { streams, check } = step;
     if (check.skipped || !settings.precondition) return undefined;
-    const switches = { purge: false, initialize: false, precondition: true };
+    const switches = { preparation: step.preparation, purge: false, initialize: false, precondition: true };
     return { ...switches, percentUsed, shares: regionCount(streams), streams, check };
   }
   const tests = step.tests.filter(({ skipped }) => !skipped);
@@ -87,21 +111,79 @@ function fillPasses(state: DriveState, demand: Demand, { device, settings }: Equ
   return reads && state.contents === 'unwritten' ? 1 : 0;
 }
 
+function settles(step: DriveStep, { check, precondition }: Demand, { settings, device }: Equipment): boolean {
+  return (
+    step.kind !== 'rounds' &&
+    !!check &&
+    settings.precondition &&
+    (precondition ?? device.identity.type === 'ssd')
+  );
+}
+
 function settling(
-  step: SettlingStep,
-  { precondition, streams, check }: Demand,
+  work: Omit<Settling, 'kind'>,
   background: readonly Stream[],
   equipment: Equipment,
-): Work[] {
-  const { settings, device } = equipment;
-  if (!check || !settings.precondition || !(precondition ?? device.identity.type === 'ssd')) return [];
+): Settling[] {
+  const { step, streams, check, after } = work;
+  const start: Start | undefined =
+    after && (after === 'inherited' ? { kind: after } : { kind: 'one-pass', seconds: 0 });
   const { ageing } = resolvePolicy(
-    steadyRequest(step, equipment),
+    { ...steadyRequest(step, equipment), start },
     [...streams, ...background].map(({ workload }) => workload),
     [...check.rangeBytes, ...background.map(() => check.shareBytes)],
   );
   const kinds = ageing.length > 0 ? (['age', 'settle'] as const) : (['settle'] as const);
-  return kinds.map((kind) => ({ kind, step, streams, check }));
+  return kinds.map((kind) => ({ kind, ...work }));
+}
+
+/** The ways in which fast preparation may bring a step its state. */
+interface Shortcuts {
+  /** The drive is in this step's steady state already. */
+  inherits(state: DriveState): boolean;
+  /** It holds a fill that nothing has written to. */
+  isFilled(state: DriveState): boolean;
+  /** How many fills the step needs since the purge. */
+  passes: number;
+  onePass?: OnePassPlan;
+}
+
+function shortcutsFor(
+  step: DriveStep,
+  demand: Demand,
+  { background }: Situation,
+  equipment: Equipment,
+): Shortcuts | undefined {
+  const { device, settings } = equipment;
+  const { streams, check } = demand;
+  const pattern = writePattern([...streams, ...background]);
+  const reads = pattern === NO_WRITES;
+  // A step that says how it is filled, or that measures writes on the way to steady state, gets just that.
+  const free = step.kind === 'precondition' || (settings.initialize && demand.initialize === undefined);
+  if (demand.preparation !== 'fast' || !free || !check || !(reads || settles(step, demand, equipment)))
+    return undefined;
+  const placed = streams.some(({ workload }) => workload.placement !== undefined);
+  // A filesystem would have to track each scattered write to its unwritten space.
+  const direct = device.wholeDrive && device.regionKind === 'block' && !settings.demoMode;
+  // A background load runs on the first share, so the pass can take a writer from there beside one reader.
+  const writing = background.filter(({ workload }) => changesDrive(workload));
+  const lent = writing.length === 1 && streams.length === 1 && writePattern(streams) === NO_WRITES;
+  const passFor = (shape: readonly Stream[]): OnePassPlan | undefined =>
+    planOnePass(shape, check.shareBytes, device.identity.sectorBytes, likelyFlashBytes(equipment));
+  const fragments =
+    fragmentingWriters(
+      [...streams, ...background].map(({ workload }) => workload),
+      [...check.rangeBytes, ...background.map(() => check.shareBytes)],
+    ).length > 0;
+  const holds = (state: DriveState): boolean =>
+    state.contents === 'filled' && state.filledWith === dataOf(streams);
+  return {
+    inherits: (state) => !reads && holds(state) && state.pattern === pattern,
+    isFilled: (state) => !placed && holds(state) && state.pattern === NO_WRITES,
+    // The second fill uses up the spare flash, as ageing does for other writers. Reads do not care.
+    passes: reads || fragments ? 1 : 2,
+    onePass: direct && (lent || writing.length === 0) ? passFor(lent ? writing : streams) : undefined,
+  };
 }
 
 function measuring(step: MeasuredStep): Work[] {
@@ -113,7 +195,7 @@ function measuring(step: MeasuredStep): Work[] {
 
 /** All that `step` does to the drive, in order. */
 export function actionsFor(step: DriveStep, situation: Situation, equipment: Equipment): Action[] {
-  let { state } = situation;
+  let state = situation.state.shared ? withUnknownFlash(situation.state) : situation.state;
   const actions: Action[] = [];
   const add = (work: Work, leaves: DriveState): void => {
     actions.push({ ...work, leaves });
@@ -125,20 +207,49 @@ export function actionsFor(step: DriveStep, situation: Situation, equipment: Equ
   }
   const demand = demandOf(step, equipment);
   if (!demand) return actions;
-  const { shares, streams, percentUsed } = demand;
+  const { shares, streams, percentUsed, check } = demand;
+  const fast = shortcutsFor(step, demand, situation, equipment);
 
-  if (needsPurge(state, demand.purge, equipment)) add({ kind: 'purge' }, afterPurge(state));
-  const found = situation.found ?? foreseenContents(state, percentUsed, equipment);
-  add({ kind: 'lay-out', shares, percentUsed }, afterLayout(state, percentUsed, found));
-  const passes = fillPasses(state, demand, equipment);
-  const forReads = !equipment.settings.initialize || demand.initialize === false;
-  if (passes > 0) add({ kind: 'fill', passes, shares, streams, forReads }, afterFill(state, streams));
+  const foreseen = (): Layout['contents'] => foreseenContents(state, percentUsed, equipment);
+  const asItIs = afterLayout(state, demand, foreseen());
+  const serves =
+    fast && (fast.inherits(asItIs) || (fast.isFilled(asItIs) && !fast.onePass) || asItIs.pattern === EMPTY);
+  if (needsPurge(state, demand.purge ?? (serves ? false : undefined), equipment))
+    add({ kind: 'purge' }, afterPurge(state));
+  const keeps = !!serves && actions.length === 0;
+  add(
+    { kind: 'lay-out', shares, percentUsed, keeps },
+    afterLayout(state, demand, situation.found ?? foreseen()),
+  );
+
+  let after: Settling['after'];
+  if (fast?.inherits(state)) after = 'inherited';
+  else if (fast?.onePass && state.pattern === EMPTY) {
+    after = fast.onePass;
+    add({ kind: 'one-pass', plan: after }, withUnknownFlash(afterFill(state, streams, 0)));
+  } else {
+    const fewest =
+      fast?.isFilled(state) || state.pattern === EMPTY
+        ? (fast?.passes ?? Infinity) - state.fillPasses
+        : Infinity;
+    const passes = Math.min(fewest, fillPasses(state, demand, equipment));
+    const forReads = !equipment.settings.initialize || demand.initialize === false;
+    if (passes > 0)
+      add({ kind: 'fill', passes, shares, streams, forReads }, afterFill(state, streams, passes));
+  }
   if (step.kind === 'initialize') return actions;
 
-  const loads = [
-    ...(step.kind === 'rounds' ? [] : settling(step, demand, situation.background, equipment)),
-    ...(step.kind === 'precondition' ? [] : measuring(step)),
-  ];
-  for (const work of loads) add(work, afterLoad(state, streams));
+  const running = [...streams, ...situation.background];
+  if (step.kind !== 'rounds' && settles(step, demand, equipment)) {
+    // A rule that counts only time cannot tell that a state has been reached.
+    const sure = after !== undefined || steadyRequest(step, equipment).settings.rule === 'written';
+    for (const work of settling({ step, streams, check: check!, after }, situation.background, equipment))
+      add(work, afterLoad(state, running, sure && work.kind === 'settle'));
+  }
+  for (const work of step.kind === 'precondition' ? [] : measuring(step))
+    add(
+      work,
+      step.kind === 'replay' ? withUnknownFlash(afterLoad(state, running)) : afterLoad(state, running),
+    );
   return actions;
 }

@@ -4,7 +4,7 @@ import type { Equipment } from '../equipment.js';
 import { actionsFor, type DriveStep, isDriveStep } from './actions.js';
 import type { CheckedStep } from './check-step.js';
 import { describeStreams } from './describe-load.js';
-import { UNKNOWN_DRIVE } from './drive-state.js';
+import { afterPause, UNKNOWN_DRIVE } from './drive-state.js';
 import { estimateAction } from './estimate-action.js';
 import { type Estimate, estimate } from './estimate.js';
 import { OwedPreparation } from './owed-preparation.js';
@@ -30,6 +30,7 @@ export class StepEstimator {
   }
 
   estimatesOf(step: CheckedStep): Estimate[] {
+    this.#state = afterPause(this.#state, step);
     switch (step.kind) {
       case 'idle':
         return [estimate(`do nothing for ${formatSeconds(step.seconds)}`, step.seconds)];

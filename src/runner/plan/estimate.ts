@@ -1,15 +1,20 @@
 import { sumOf } from '../../model/sum.js';
 import type { Stream, Workload } from '../../model/workload/workload.js';
 import type { Equipment } from '../equipment.js';
-
-/** No drive has been measured yet, so the plan's times rest on this, and say so. */
-export const ASSUMED_WRITE_BYTES_PER_SECOND = 500e6;
+import type { Until } from '../prepare/steady/estimate.js';
+import { assumedForecast } from './assumed-forecast.js';
+import { likelyFlashBytes } from './flash-size.js';
 
 /** One thing that a step does, in words, and what it costs. */
 export interface Estimate {
   words: string;
   bytesWritten: number;
   seconds: number;
+  /** What the flash takes, collection included. */
+  flashBytes?: number;
+  /** The parts of `seconds` that depend on how fast the drive is filled, and turned over. */
+  fillSeconds?: number;
+  turnoverSeconds?: number;
   /** How long the user waits, where the engine's clock is not the wall's. */
   realSeconds?: number;
 }
@@ -25,27 +30,42 @@ export const workloadsOf = (streams: readonly Stream[]): Workload[] =>
 
 export function joined(words: string, parts: readonly Estimate[]): Estimate {
   const total = (key: Exclude<keyof Estimate, 'words'>): number => sumOf(parts, (part) => part[key] ?? 0);
-  return { ...estimate(words, total('seconds'), total('bytesWritten')), realSeconds: total('realSeconds') };
+  return {
+    ...estimate(words, total('seconds'), total('bytesWritten')),
+    flashBytes: total('flashBytes'),
+    fillSeconds: total('fillSeconds'),
+    turnoverSeconds: total('turnoverSeconds'),
+    realSeconds: total('realSeconds'),
+  };
 }
 
-/**
- * Corrects `assumed` by an engine that knows its drive's speed. Given `until`, the action lasts as long as those
- * bytes take, within those times.
- */
+/** What `workloads` cost when they run for so many seconds, or until so many bytes are written. */
 export type Forecast = (
-  assumed: Estimate,
+  words: string,
   workloads: readonly Workload[],
-  until?: { bytes: number; minSeconds?: number; maxSeconds?: number },
+  length: number | Partial<Until>,
+  /** They run on a purged drive, which has nothing to collect. */
+  fresh?: boolean,
 ) => Estimate;
 
-export function forecastOn({ engine, device }: Equipment, percentUsed = 100): Forecast {
-  return (assumed, workloads, until) => {
-    if (!engine.forecast || workloads.length === 0) return assumed;
-    const usedBytes = device.shareBytes({ streams: 1, percentUsed });
-    const { writeBytesPerSecond, realSecondsPerSecond } = engine.forecast(workloads, usedBytes);
-    const { bytes = 0, minSeconds = 0, maxSeconds = Infinity } = until ?? { minSeconds: assumed.seconds };
+export function forecastOn(equipment: Equipment, percentUsed = 100): Forecast {
+  const { engine, device } = equipment;
+  return (words, workloads, length, fresh = false) => {
+    if (workloads.length === 0) return estimate(words);
+    const usedBytes = fresh ? 1 : device.shareBytes({ streams: 1, percentUsed });
+    const { writeBytesPerSecond, flashBytesPerSecond, realSecondsPerSecond } =
+      engine.forecast?.(workloads, usedBytes) ??
+      assumedForecast(workloads, likelyFlashBytes(equipment) / usedBytes);
+    const {
+      bytes = 0,
+      minSeconds = 0,
+      maxSeconds = Infinity,
+    } = typeof length === 'number' ? { minSeconds: length } : length;
     const seconds = Math.min(maxSeconds, Math.max(minSeconds, bytes && bytes / writeBytesPerSecond));
-    const foreseen = estimate(assumed.words, seconds, Math.round(seconds * writeBytesPerSecond));
-    return { ...foreseen, realSeconds: seconds * realSecondsPerSecond };
+    return {
+      ...estimate(words, seconds, Math.round(seconds * writeBytesPerSecond)),
+      flashBytes: seconds * flashBytesPerSecond,
+      realSeconds: seconds * realSecondsPerSecond,
+    };
   };
 }

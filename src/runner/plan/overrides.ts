@@ -6,6 +6,7 @@ import type { Stream } from '../../model/workload/workload.js';
 import type { Equipment } from '../equipment.js';
 import type { RunSettings } from '../options.js';
 import type { PolicyRequest } from '../prepare/steady/policy.js';
+import { statedFlashBytes } from './flash-size.js';
 
 /** Rounds follow a test's length. A step that has none is treated as a test of this length. */
 const UNTIMED_STEP_SECONDS = 60;
@@ -39,6 +40,7 @@ export function steadyRequest(
     testSeconds: step.runSeconds ?? settings.testTimeOverride ?? UNTIMED_STEP_SECONDS,
     demoMode: settings.demoMode,
     capacityBytes: device.wholeDrive ? device.identity.capacityBytes : undefined,
+    flashBytes: statedFlashBytes(equipment),
   };
 }
 
@@ -54,7 +56,9 @@ export function applyOverrides(original: Step, { settings, device }: Equipment):
     }));
 
   const step = { ...original };
-  if ('percentUsed' in step && step.kind !== 'initialize')
+  // SNIA's loop has its own way to steady state, and a trace has no pattern that could be known.
+  if (step.kind === 'rounds' || step.kind === 'replay') step.preparation = 'strict';
+  if (step.kind === 'test' || step.kind === 'precondition')
     step.preparation = settings.preparation ?? step.preparation ?? 'strict';
   if ('percentUsed' in step && demoMode && settings.activeRange === undefined)
     step.percentUsed *= demoShare(device);

@@ -17,7 +17,11 @@ export class OwedPreparation {
   }
 
   passOver(step: DriveStep): void {
-    const actions = this.#actionsFor(step, this.#state);
+    // A shortcut builds on steps that are not being run, so what is owed is the long way.
+    const actions = this.#actionsFor(
+      'preparation' in step ? { ...step, preparation: 'strict' } : step,
+      this.#state,
+    );
     this.#state = actions.at(-1)?.leaves ?? this.#state;
     // A precondition step fills what it would read unwritten, so it is owed whole.
     if (step.kind === 'initialize' || step.kind === 'precondition') return this.#owe(step);

@@ -10,6 +10,7 @@ import type { RunSettings } from '../options.js';
 import { placeholderFigures } from '../placeholder-figures.js';
 import { type CheckedStep, replayNotes, StepChecker } from './check-step.js';
 import { StepEstimator } from './estimate-step.js';
+import { statedFlashBytes } from './flash-size.js';
 
 export interface PlannedStep {
   /** From 1, as `--start-on-step` counts. */
@@ -20,10 +21,13 @@ export interface PlannedStep {
   at: string;
   /** What it does, in plain words. */
   actions: string[];
-  /** An estimate. For a real drive, it is without what tests that write at full speed add while they warm up and are measured. */
+  /** An estimate. */
   bytesWritten: number;
   /** An estimate. */
   seconds: number;
+  /** The parts of `seconds` that depend on how fast the drive is filled, and turned over. */
+  fillSeconds: number;
+  turnoverSeconds: number;
   /** How many results it gives. */
   tests: number;
   /** Why it will not run. */
@@ -45,6 +49,8 @@ export interface Plan {
   tests: PlannedTest[];
   bytesWritten: number;
   seconds: number;
+  /** The share of the drive's rated erase cycles that the run uses up, where those and its flash are known. */
+  ratedLifeShare?: number;
   /** For a simulated SSD, whose `seconds` are virtual: roughly how long the simulation takes. */
   realSeconds?: number;
   warnings: string[];
@@ -100,7 +106,7 @@ export async function planRecipe(
   const [checker, estimator] = [new StepChecker(equipment), new StepEstimator(equipment)];
   const steps: PlannedStep[] = [];
   const planned: PlannedTest[] = [];
-  let realSeconds = 0;
+  let [realSeconds, flashBytes] = [0, 0];
   const [files, warnings] = [new Set<string>(), new Set<string>()];
 
   await evaluateRecipe(recipe.program, {
@@ -120,6 +126,7 @@ export async function planRecipe(
       if (selection === 'before') estimator.passOver(step);
       const actions = selection === 'in' ? estimator.estimatesOf(step) : [];
       realSeconds += sumOf(actions, (action) => action.realSeconds ?? 0);
+      flashBytes += sumOf(actions, (action) => action.flashBytes ?? action.bytesWritten);
       const tests = 'tests' in step ? step.tests : [];
       for (const { ordinal, description, limits, discardResults } of tests)
         planned.push({ ordinal, step: number, description, limits, discarded: discardResults || undefined });
@@ -131,6 +138,8 @@ export async function planRecipe(
         actions: actions.map(({ words }) => words),
         bytesWritten: sumOf(actions, ({ bytesWritten }) => bytesWritten),
         seconds: sumOf(actions, ({ seconds }) => seconds),
+        fillSeconds: sumOf(actions, ({ fillSeconds = 0 }) => fillSeconds),
+        turnoverSeconds: sumOf(actions, ({ turnoverSeconds = 0 }) => turnoverSeconds),
         tests: tests.filter(({ discardResults }) => !discardResults).length,
         skipped: { before: 'before --start-on-step', after: 'after --stop-on-step', in: doubts.skipped }[
           selection
@@ -144,6 +153,8 @@ export async function planRecipe(
   checkSelection(steps, settings);
   if (steps.length === 0) warnings.add('The recipe has no steps for this target.');
 
+  const ratedFlashBytes =
+    (equipment.flash?.ratedCycles ?? 0) * (statedFlashBytes(equipment) ?? 0) || undefined;
   return {
     target: device.identity,
     simulated: device.identity.kind === 'simulated',
@@ -155,6 +166,7 @@ export async function planRecipe(
     tests: planned,
     bytesWritten: sumOf(steps, ({ bytesWritten }) => bytesWritten),
     seconds: sumOf(steps, ({ seconds }) => seconds),
+    ratedLifeShare: ratedFlashBytes && flashBytes / ratedFlashBytes,
     realSeconds: equipment.engine.forecast && realSeconds,
     warnings: [...warnings],
   };

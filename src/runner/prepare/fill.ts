@@ -61,13 +61,14 @@ export async function fill(
       .flatMap((share, index) => fillJobs(share, streams[index] ?? streams[0], depth))
       .map((job, index) => ({ ...job, seed: deriveSeed(context.seed, 'fill', pass, index) }));
     const detail = `pass ${pass} of ${passes}`;
-    status.show('fill', { detail, fraction: 0 });
+    const done = (bytes: number): number => (pass - 1 + bytes / passBytes) / passes;
+    status.show('fill', { detail, fraction: done(0) });
     const active = await conditioner.start({ label: 'fill', jobs, placement }, signal);
     try {
       await active.hold({
         seconds: Infinity,
         onTick: (progress) =>
-          status.show('fill', { detail, progress, fraction: totalOf(progress.jobs).bytes / passBytes }),
+          status.show('fill', { detail, progress, fraction: done(totalOf(progress.jobs).bytes) }),
       });
     } finally {
       await active.stop();

@@ -7,6 +7,7 @@ import { scratchDirectory } from '../../support/scratch.js';
 const PROMISES = [
   [/^purge by/, 'purge'],
   [/^fill /, 'fill'],
+  [/^write the steady state in one pass/, 'one-pass'],
   [/^precondition: age /, 'ageing'],
   [/^precondition: /, 'precondition'],
   [/^search for/, 'search'],
@@ -39,4 +40,14 @@ test.each(shippedRecipeNames())('%s performs the actions that its plan lists', (
 test.each([{ purge: false }, { initialize: false }, { precondition: false }, { startOnStep: 3 }])(
   'so does a run with %o',
   (flags) => compare({ ...BRIEF, recipe: 'transitions', ...flags }),
+);
+
+test.each(['corners', 'targeted'])('and %s, prepared fast', (recipe) =>
+  compare({
+    ...BRIEF,
+    recipe,
+    preparation: 'fast',
+    steadyMaxTime: '7d',
+    target: 'sim:placement,capacity=32M',
+  }),
 );

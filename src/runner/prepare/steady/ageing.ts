@@ -1,17 +1,17 @@
 import { sumOf } from '../../../model/sum.js';
 import { MIB } from '../../../model/units.js';
-import { isInOrder, meanBytes } from '../../../model/workload/shape.js';
+import { meanBytes } from '../../../model/workload/shape.js';
 import type { Workload } from '../../../model/workload/workload.js';
+import { readsSteerWrites, rewritesInOrder } from '../../../model/workload/write-pattern.js';
 import { bytesPerFlashByte, limitedWriteBytesPerSecond, type Writer } from './writers.js';
 
-/** A writer's pattern at full speed. It ends by its `ioLimitBytes`. */
+/** A writer's pattern at full speed. Its `ioLimitBytes` is what it must write at least. */
 export interface AgeingStream {
   index: number;
   workload: Workload;
   writeBytes: number;
 }
 
-const LEAST_EXTENTS = 2;
 const MOST_EXTENTS = 4;
 /** Streams are aged in the proportions in which they will write, up to this ratio. */
 const WIDEST_RATIO = 8;
@@ -34,35 +34,47 @@ function relativeRates(writers: readonly Writer[]): number[] {
   return shares.map((share) => share / Math.min(...shares));
 }
 
-function isSlow(writers: readonly Writer[], rates: readonly number[]): boolean {
+/** Whether something else could turn the drive over much faster than these. */
+export function isSlow(writers: readonly Writer[]): boolean {
+  if (writers.length === 0) return false;
   const heldBack = writers.some(
     ({ workload }) =>
       workload.writePercentage < 50 || workload.rateLimit || workload.think || workload.flushEveryWrites,
   );
   const depth = sumOf(writers, ({ workload }) => workload.queueDepth);
-  return heldBack || depth < FULL_SPEED_DEPTH || Math.max(...rates) > 2;
+  return heldBack || depth < FULL_SPEED_DEPTH || Math.max(...relativeRates(writers)) > 2;
 }
 
-function bytesToWrite(writers: readonly Writer[], rates: readonly number[], extentBytes: number): number[] {
+function bytesToWrite(writers: readonly Writer[], extentBytes: number, leastBytes: number): number[] {
+  const rates = relativeRates(writers);
   const onePassOfSlowest = sumOf(writers, ({ rangeBytes }, index) => rangeBytes * rates[index]!);
-  const total = Math.min(MOST_EXTENTS * extentBytes, Math.max(LEAST_EXTENTS * extentBytes, onePassOfSlowest));
+  const total = Math.max(leastBytes, Math.min(MOST_EXTENTS * extentBytes, onePassOfSlowest));
   return writers.map(({ workload, rangeBytes }, index) => {
     const passes = Math.max(1, (rates[index]! * total) / onePassOfSlowest);
     // Whole passes leave a sequential stream's oldest data at the start of its range, where the test begins.
-    return rangeBytes * (isInOrder(workload) ? Math.round(passes) : passes * bytesPerFlashByte(workload));
+    return (
+      rangeBytes * (rewritesInOrder(workload) ? Math.round(passes) : passes * bytesPerFlashByte(workload))
+    );
   });
+}
+
+/** Without reads, unless they steer the writes: then the job passes over them. */
+function mixOf(workload: Workload): Pick<Workload, 'writePercentage' | 'trimPercentage'> {
+  const { writePercentage: writes, trimPercentage: trims } = workload;
+  if (readsSteerWrites(workload))
+    return { writePercentage: Math.max(1, writes), trimPercentage: Math.min(98, trims) };
+  // Trims keep their ratio to writes, up to three to one: beyond that the range stays nearly empty either way.
+  const writePercentage = Math.max(25, Math.round((100 * writes) / (writes + trims)));
+  return { writePercentage, trimPercentage: 100 - writePercentage };
 }
 
 function atFullSpeed(workload: Workload, queueDepth: number, writeBytes: number): Workload {
   const { rateLimit, think, flushEveryWrites, threads, cpus, ...pattern } = workload;
-  const writeShare = workload.writePercentage / (workload.writePercentage + workload.trimPercentage);
-  // Trims keep their ratio to writes, up to three to one: beyond that the range stays nearly empty either way.
-  const writePercentage = Math.max(25, Math.round(100 * writeShare));
-  const ios = Math.ceil((writeBytes * 100) / writePercentage / workload.blockSizeBytes);
+  const mix = mixOf(workload);
+  const ios = Math.ceil((writeBytes * 100) / mix.writePercentage / workload.blockSizeBytes);
   return {
     ...pattern,
-    writePercentage,
-    trimPercentage: 100 - writePercentage,
+    ...mix,
     queueDepth,
     arrivals: 'even',
     writeThrough: false,
@@ -71,12 +83,13 @@ function atFullSpeed(workload: Workload, queueDepth: number, writeBytes: number)
   };
 }
 
-/** Empty when the load itself turns the drive over about as fast as anything could. */
-export function planAgeing(writers: readonly Writer[], extentBytes: number): AgeingStream[] {
-  if (writers.length === 0) return [];
-  const rates = relativeRates(writers);
-  if (!isSlow(writers, rates)) return [];
-  const bytes = bytesToWrite(writers, rates, extentBytes);
+/** The writers' patterns at full speed, in the proportions in which they will write. */
+export function planAgeing(
+  writers: readonly Writer[],
+  extentBytes: number,
+  leastBytes: number,
+): AgeingStream[] {
+  const bytes = bytesToWrite(writers, extentBytes, leastBytes);
   // A busy drive serves streams in proportion to their depths, so these depths end them at about the same time.
   const ios = writers.map(({ workload }, index) => bytes[index]! / meanBytes(workload, 'write'));
   const depthPerIo = Math.min(

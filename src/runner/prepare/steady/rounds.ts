@@ -1,6 +1,7 @@
 import type { ActiveLoad, Job, Progress } from '../../../engine/engine.js';
 import { sumRuns } from '../../../model/results/series.js';
 import {
+  driftOf,
   type FioRule,
   isFioRule,
   isFioSteady,
@@ -10,12 +11,11 @@ import {
 import type { SteadyState } from '../../../model/results/steady-state.js';
 import { sumOf } from '../../../model/sum.js';
 import { DIRECTIONS, type Workload } from '../../../model/workload/workload.js';
+import type { NandWatch } from './nand-watch.js';
 import type { Policy } from './policy.js';
 import { bytesPerFlashByte } from './writers.js';
 
 const MOST_MERGED_ROUNDS = 5;
-/** Twice the drive. The flat start lasts as long as the spare flash, and few drives have more than that. */
-const FLAT_START_ROUNDS = 10;
 const LEAST_EXTENSION_SHARE = 0.02;
 /** Sums of fractions of a second miss a deadline by less than this. */
 const INSTANT_SECONDS = 1e-6;
@@ -42,13 +42,16 @@ export class Rounds {
   /** By stream: the rate in each round, and for fio's rules in each of the last seconds. */
   readonly #rates: number[][];
   readonly #samples: number[][];
+  readonly #nand: NandWatch | undefined;
   #steady: boolean[];
+  #drift: string | undefined;
   #windowRounds: number;
   #roundStart: Progress;
   #lastSample: Progress;
 
   /** `jobs` are the load's first jobs, the ones to judge. */
-  constructor(active: ActiveLoad, policy: Policy, jobs: readonly Job[]) {
+  constructor(active: ActiveLoad, policy: Policy, jobs: readonly Job[], nand?: NandWatch) {
+    this.#nand = policy.demand && nand;
     [this.#active, this.#policy, this.#jobs] = [active, policy, jobs];
     this.#amount = policy.rule.startsWith('bw') ? 'bytes' : 'ios';
     this.#start = this.#roundStart = this.#lastSample = active.progress();
@@ -70,6 +73,16 @@ export class Rounds {
     return !this.#steady.includes(false);
   }
 
+  /** In each round, of all the judged streams together. */
+  get totals(): number[] {
+    return this.#endSeconds.map((_, round) => sumOf(this.#rates, (rates) => rates[round]!));
+  }
+
+  /** What was still moving in the last rounds, in words. */
+  get drift(): string | undefined {
+    return this.#drift;
+  }
+
   /** Runs one round. False means that `deadlineSeconds`, on the load's clock, or the load's end cut it short. */
   async run(deadlineSeconds: number, onTick: (progress: Progress) => void): Promise<boolean> {
     const { rule, roundSeconds } = this.#policy;
@@ -79,6 +92,7 @@ export class Rounds {
     const cutShort = seconds < roundSeconds - INSTANT_SECONDS;
     if (isFioRule(rule)) return (await this.#sample(rule, seconds, onTick)) || !cutShort;
 
+    if (this.count === 0) await this.#nand?.read(this.#active);
     let progress = await this.#active.hold({ seconds, onTick: (now) => void onTick(now) });
     while (
       !this.#wroteEnough(progress) &&
@@ -92,7 +106,9 @@ export class Rounds {
     }
     if (cutShort || progress.done || !this.#wroteEnough(progress)) return false;
     this.#endRound(progress);
-    const tooEarly = this.#mayBeOnFlatStart();
+    await this.#nand?.read(this.#active);
+    this.#drift = this.#findDrift();
+    const tooEarly = this.#drift !== undefined || this.#wroteTooLittle();
     const windows = this.#rates.map((_, job) => (tooEarly ? 0 : this.#steadyWindow(job)));
     this.#steady = windows.map((rounds) => rounds > 0);
     this.#windowRounds = Math.max(SNIA_WINDOW_ROUNDS, ...windows);
@@ -135,14 +151,17 @@ export class Rounds {
     this.#roundStart = now;
   }
 
-  /** In multiples of what a round must write. */
-  #roundsWritten(from: Progress, to: Progress): number {
-    const { writers, roundBytes } = this.#policy;
-    const flashBytes = sumOf(writers, ({ index, workload }) => {
+  #flashBytes(from: Progress, to: Progress): number {
+    return sumOf(this.#policy.writers, ({ index, workload }) => {
       const bytes = to.jobs[index]!.write.bytes - from.jobs[index]!.write.bytes;
       return bytes / bytesPerFlashByte(workload);
     });
-    return roundBytes > 0 ? flashBytes / roundBytes : Infinity;
+  }
+
+  /** In multiples of what a round must write. */
+  #roundsWritten(from: Progress, to: Progress): number {
+    const { demand } = this.#policy;
+    return demand ? this.#flashBytes(from, to) / demand.roundBytes : Infinity;
   }
 
   #wroteEnough(now: Progress): boolean {
@@ -156,10 +175,22 @@ export class Rounds {
     return Math.max(seconds, LEAST_EXTENSION_SHARE * this.#policy.roundSeconds);
   }
 
-  /** A drive that still runs as it did in the first round may not have begun to collect. */
-  #mayBeOnFlatStart(): boolean {
-    if (this.#roundsWritten(this.#start, this.#roundStart) >= FLAT_START_ROUNDS) return false;
-    return this.#rates.every((rates) => isSniaSteady([rates[0]!, ...rates.slice(1 - SNIA_WINDOW_ROUNDS)]));
+  #wroteTooLittle(): boolean {
+    const { leastBytes = 0, flatStartBytes = 0 } = this.#policy.demand ?? {};
+    const written = this.#flashBytes(this.#start, this.#roundStart);
+    // A drive that still runs as it did in the first round may not have begun to collect.
+    const flat = this.#rates.every((rates) =>
+      isSniaSteady([rates[0]!, ...rates.slice(1 - SNIA_WINDOW_ROUNDS)]),
+    );
+    return written < leastBytes || (flat && written < flatStartBytes);
+  }
+
+  /** SNIA's limits let a drive lose 10% in every five rounds, for ever. Rounds that turn it over are held to less. */
+  #findDrift(): string | undefined {
+    if (!this.#policy.demand || this.count < SNIA_WINDOW_ROUNDS) return undefined;
+    const [iops, amplification] = [driftOf(this.totals), driftOf(this.#nand?.amplifications ?? [])];
+    if (iops) return `IOPS were still ${iops}`;
+    return amplification && `write amplification was still ${amplification}`;
   }
 
   /** How many of its last rounds show the stream to be steady, or 0. */

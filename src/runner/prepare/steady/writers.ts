@@ -1,7 +1,7 @@
 import { sumOf } from '../../../model/sum.js';
-import { KIB } from '../../../model/units.js';
-import { isInOrder, meanBytes } from '../../../model/workload/shape.js';
+import { meanBytes } from '../../../model/workload/shape.js';
 import type { Workload } from '../../../model/workload/workload.js';
+import { MAPPING_UNIT_BYTES, rewritesInOrder } from '../../../model/workload/write-pattern.js';
 
 /** A stream that writes, and the size of the range that it writes to. */
 export interface Writer {
@@ -11,14 +11,12 @@ export interface Writer {
   rangeBytes: number;
 }
 
-/** Drives map 4 KiB or more at a time, so a smaller write uses up as much flash as one of this size. */
-const MAPPING_UNIT_BYTES = 4 * KIB;
 /** With this much flash behind each byte that is rewritten, collection costs only a few percent. */
 const MOST_EXTENT_PER_RANGE = 3;
 
 /** The bytes of host writes that use up one byte of flash. */
 export function bytesPerFlashByte(workload: Workload): number {
-  return isInOrder(workload) ? 1 : Math.min(1, meanBytes(workload, 'write') / MAPPING_UNIT_BYTES);
+  return rewritesInOrder(workload) ? 1 : Math.min(1, meanBytes(workload, 'write') / MAPPING_UNIT_BYTES);
 }
 
 /** Undefined unless the stream has a rate limit. */
@@ -37,7 +35,7 @@ export function fragmentingWriters(workloads: readonly Workload[], rangeBytes: r
   const writers = workloads
     .map((workload, index) => ({ index, workload, rangeBytes: rangeBytes[index] ?? 0 }))
     .filter(({ workload, rangeBytes }) => workload.writePercentage > 0 && rangeBytes > 0);
-  return workloads.length === 1 && isInOrder(workloads[0]!) ? [] : writers;
+  return workloads.length === 1 && rewritesInOrder(workloads[0]!) ? [] : writers;
 }
 
 /**
