@@ -98,6 +98,8 @@ export interface EngineLimitations {
 /** What a load will do once it is steady. */
 export interface Forecast {
   writeBytesPerSecond: number;
+  /** What the flash takes for them. */
+  flashBytesPerSecond: number;
   /** How long the user waits for each second of the engine's clock. */
   realSecondsPerSecond: number;
 }
