@@ -1,10 +1,10 @@
 import { InputError } from '../../src/model/errors.js';
 import type { StatedLatency } from '../../src/model/results/stream-result.js';
 import { sumOf } from '../../src/model/sum.js';
-import { amountOf, failedTest, groupBy, type ToolResult, type ToolTest } from '../tool-result.js';
+import { amountOf, failedTest, groupBy, numberIn, type ToolResult, type ToolTest } from '../tool-result.js';
 import { commandLineWorkload, inputParameters, type SpanParameters } from './text-workload.js';
 import {
-  checkOneRun,
+  parseRuns,
   type Counts,
   cutShort,
   diskSpdFailure,
@@ -150,9 +150,7 @@ function parseSpan(text: string, { fileName, commandLine, startedAt, parameters 
   });
 }
 
-/** `diskspd -Rtext`, 2.0 to 2.3: a test for each time span, and a stream for each target. */
-export function parseDiskSpdText(text: string, fileName: string): ToolResult {
-  checkOneRun(text, 'Input parameters:', fileName);
+function parseRun(text: string, fileName: string): ToolResult {
   const [head = '', ...spans] = text.split(/^[ \t]*Results for timespan \d+:/m);
   const hostName = /computer name: (.+)/.exec(head)?.[1]?.trim();
   const failure = diskSpdFailure(text) ?? (spans.length === 0 ? firstErrorLine(head) : undefined);
@@ -160,9 +158,18 @@ export function parseDiskSpdText(text: string, fileName: string): ToolResult {
 
   const commandLine = /^Command Line: (.*)/m.exec(head)?.[1] ?? '';
   const startedAt = diskSpdTime(/start time: (.*)/.exec(head)?.[1]);
-  const parameters = inputParameters(head, commandLine);
+  const parameters = inputParameters(
+    head,
+    commandLine,
+    spans.map((span) => numberIn(span, /thread count:\s*(\d+)/)),
+  );
   const tests = Array.from({ length: Math.max(1, spans.length, parameters.length) }, (_, index) =>
     parseSpan(spans[index] ?? '', { fileName, commandLine, startedAt, parameters: parameters[index] }),
   );
   return { hostName, tests };
+}
+
+/** `diskspd -Rtext`, 2.0 to 2.3: a test for each time span, and a stream for each target. */
+export function parseDiskSpdText(text: string, fileName: string): ToolResult {
+  return parseRuns(text, (run) => parseRun(run, fileName), /Input parameters:/, /^[ \t]*Command Line:/);
 }

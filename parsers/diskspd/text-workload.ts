@@ -2,7 +2,7 @@
 import { KIB } from '../../src/model/units.js';
 import type { Workload } from '../../src/model/workload/workload.js';
 import { amountOf, groupBy, numberIn, scaled } from '../tool-result.js';
-import { entropyFileCompressibility } from './time-span.js';
+import { entropyFileCompressibility, pooledDepth } from './time-span.js';
 
 export interface SpanParameters {
   plannedSeconds?: number;
@@ -29,9 +29,17 @@ function rateLimitOf(text: string, threads: number): Workload['rateLimit'] {
   return unit === 'IOPS' ? { unit: 'ios', perSecond } : { unit: 'bytes', perSecond: perSecond * 1000 };
 }
 
-function describedWorkload(text: string, commandLine: string): Partial<Workload> {
-  const threads = numberIn(text, /threads per file: (\d+)/);
-  const perThread = numberIn(text, /outstanding I\/O operations(?: per thread)?: (\d+)/);
+const OUTSTANDING = /outstanding I\/O operations(?: per thread)?: (\d+)/;
+
+interface Pool {
+  threads?: number;
+  requestsPerThread?: number;
+  targetCount: number;
+}
+
+function describedWorkload(text: string, commandLine: string, pool: Pool): Partial<Workload> {
+  const threads = numberIn(text, /threads per file: (\d+)/) || pool.threads;
+  const perThread = numberIn(text, OUTSTANDING);
   const [, pattern, step] = /using ([^\n(]*I\/O)[^\n]*?(?:alignment|stride): ([\w.]+)/.exec(text) ?? [];
   return {
     writePercentage: writePercentageOf(text),
@@ -40,8 +48,7 @@ function describedWorkload(text: string, commandLine: string): Partial<Workload>
     percentRandom: numberIn(text, /\((\d+)% random\)/),
     blockSizeBytes: bytesOf(/block size: ([\w.]+)/.exec(text)?.[1]),
     alignmentBytes: bytesOf(step),
-    // With a shared pool of threads, no one target has a depth of its own.
-    queueDepth: threads ? scaled(perThread, threads) : undefined,
+    queueDepth: threads ? pooledDepth({ ...pool, threads }, perThread, pool.targetCount) : undefined,
     threads,
     direct: /software (?:and hardware write )?cache disabled/.test(text),
     writeThrough: /writethrough on|hardware write cache disabled/.test(text),
@@ -52,20 +59,29 @@ function describedWorkload(text: string, commandLine: string): Partial<Workload>
   };
 }
 
-/** One entry per time span. */
-export function inputParameters(head: string, commandLine: string): SpanParameters[] {
+/** One entry per time span. Older versions give the size of a pool of threads (`-F`) only in the results. */
+export function inputParameters(
+  head: string,
+  commandLine: string,
+  threadCounts: readonly (number | undefined)[],
+): SpanParameters[] {
   return head
     .split(/^[ \t]*timespan:/m)
     .slice(1)
-    .map((span) => {
-      const targets = span.split(/^[ \t]*path: '/m).slice(1);
+    .map((span, index) => {
+      const [own = '', ...targets] = span.split(/^[ \t]*path: '/m);
+      const pool = {
+        threads: threadCounts[index],
+        requestsPerThread: numberIn(own, OUTSTANDING) ?? numberIn(commandLine, /\s[-/]O(\d+)/),
+        targetCount: targets.length,
+      };
       return {
         plannedSeconds: numberIn(span, /duration: (\d+)s/),
         // The tables sum targets that share a path, so no one workload describes them.
         workloads: new Map(
           [...groupBy(targets, (text) => /^(.*)'/.exec(text)?.[1] ?? '')].map(([path, [text, second]]) => [
             path,
-            second ? {} : describedWorkload(text!, commandLine),
+            second ? {} : describedWorkload(text!, commandLine, pool),
           ]),
         ),
       };
@@ -75,9 +91,9 @@ export function inputParameters(head: string, commandLine: string): SpanParamete
 export function commandLineWorkload(commandLine: string): Partial<Workload> {
   const flag = (name: string): string | undefined =>
     new RegExp(`\\s[-/]${name}(\\d\\w*)?(?=\\s)`).exec(commandLine)?.[0].slice(name.length + 2);
-  if (commandLine === '' || /\s[-/][XF]/.test(commandLine)) return {};
+  if (commandLine === '' || /\s[-/][XO]/.test(commandLine)) return {};
   const blockSizeBytes = bytesOf(flag('b') ?? '64K');
-  const threads = amountOf(flag('t')) ?? 1;
+  const threads = amountOf(flag('t') ?? flag('F')) ?? 1;
   return {
     writePercentage: amountOf(flag('w')) ?? 0,
     trimPercentage: 0,

@@ -1,5 +1,4 @@
 // What DiskSpd's text and XML results have in common.
-import { InputError } from '../../src/model/errors.js';
 import type { Generator } from '../../src/model/results/results.js';
 import type { Series } from '../../src/model/results/series.js';
 import type {
@@ -10,7 +9,7 @@ import type {
 } from '../../src/model/results/stream-result.js';
 import { sumOf } from '../../src/model/sum.js';
 import type { Workload } from '../../src/model/workload/workload.js';
-import { endedEarly, failedTest, scaled, type ToolTest } from '../tool-result.js';
+import { endedEarly, failedTest, scaled, type ToolResult, type ToolTest } from '../tool-result.js';
 
 export interface Counts {
   ios: number;
@@ -110,12 +109,31 @@ export function spanTest(span: Span): ToolTest {
   };
 }
 
-/** `opening` stands once in the output of a run. */
-export function checkOneRun(text: string, opening: string, fileName: string): void {
-  if (text.indexOf(opening) === text.lastIndexOf(opening)) return;
-  throw new InputError(
-    `${fileName} holds several DiskSpd runs, one after another. Save each in its own file.`,
-  );
+/** Runs that were appended to one file. `opening` stands once in each, and `preface`, if anywhere, before that. */
+export function parseRuns(
+  text: string,
+  parse: (run: string) => ToolResult,
+  opening: RegExp,
+  preface = opening,
+): ToolResult {
+  const starts = [0];
+  let opened = false;
+  for (const match of text.matchAll(new RegExp(`(${opening.source})|${preface.source}`, 'gm'))) {
+    if (opened) starts.push(match.index);
+    opened = match[1] !== undefined;
+  }
+  const runs = starts.map((start, index) => parse(text.slice(start, starts[index + 1])));
+  return { hostName: runs[0]!.hostName, tests: runs.flatMap(({ tests }) => tests) };
+}
+
+/** A pool's threads each keep `-o` I/Os at every target, or with `-O` that many at all targets together. */
+export function pooledDepth(
+  pool: { threads: number; requestsPerThread?: number },
+  requestsPerTarget: number | undefined,
+  targetCount: number,
+): number | undefined {
+  if (!pool.requestsPerThread) return scaled(requestsPerTarget, pool.threads);
+  return targetCount === 1 ? pool.threads * pool.requestsPerThread : undefined;
 }
 
 export function cutShort(generator: Generator): ToolTest {

@@ -6,7 +6,8 @@ import type { Workload } from '../../src/model/workload/workload.js';
 import { amountOf, failedTest, groupBy, type ToolResult, type ToolTest } from '../tool-result.js';
 import { numberAt, targetWorkload } from './target.js';
 import {
-  checkOneRun,
+  parseRuns,
+  pooledDepth,
   type Counts,
   cutShort,
   diskSpdFailure,
@@ -54,9 +55,17 @@ function countsOf(thread: XmlElement, direction: 'Read' | 'Write', fileName: str
   };
 }
 
-/** A profile need not say how compressible its data was, and a pool's threads belong to no one target. */
-function statedWorkload(target: XmlElement, pooled: boolean, fileName: string): Partial<Workload> {
+/** A profile need not say how compressible its data was. */
+function statedWorkload(
+  target: XmlElement,
+  plan: XmlElement | undefined,
+  fileName: string,
+): Partial<Workload> {
   const workload = targetWorkload(target, fileName);
+  const [threads, requestsPerThread] = ['ThreadCount', 'RequestCount'].map((name) =>
+    amountOf(textAt(plan, name)),
+  );
+  const [perTarget, targets] = [amountOf(textAt(target, 'RequestCount')), elementsAt(plan, 'Targets/Target')];
   const sourceFile = textAt(target, 'WriteBufferContent/RandomDataSource/FilePath');
   const unknownData =
     sourceFile === undefined
@@ -65,7 +74,11 @@ function statedWorkload(target: XmlElement, pooled: boolean, fileName: string): 
   return {
     ...workload,
     ...(unknownData && { compressibility: undefined }),
-    ...(pooled && { queueDepth: undefined, threads: undefined, rateLimit: undefined }),
+    ...(threads && {
+      queueDepth: pooledDepth({ threads, requestsPerThread }, perTarget, targets.length),
+      threads,
+      rateLimit: undefined,
+    }),
   };
 }
 
@@ -73,7 +86,7 @@ function targetsOf(span: XmlElement, plan: XmlElement | undefined, fileName: str
   const pooled = (amountOf(textAt(plan, 'ThreadCount')) ?? 0) > 0;
   const planned = elementsAt(plan, 'Targets/Target').map((target) => ({
     path: textAt(target, 'Path') ?? '',
-    workload: statedWorkload(target, pooled, fileName),
+    workload: statedWorkload(target, plan, fileName),
   }));
   const threads = elementsAt(span, 'Thread/Target');
   const withCounts = (own: readonly XmlElement[]): Pick<SpanTarget, 'read' | 'write'> => ({
@@ -118,9 +131,7 @@ function parseSpan(root: XmlElement, index: number, generator: Generator, fileNa
   });
 }
 
-/** `diskspd -Rxml`, 2.0 to 2.3. Warnings and errors may stand before and after the document. */
-export function parseDiskSpdXml(text: string, fileName: string): ToolResult {
-  checkOneRun(text, '<Results>', fileName);
+function parseRun(text: string, fileName: string): ToolResult {
   const generator = { name: 'diskspd', version: /<Version>([\w.-]+)</.exec(text)?.[1] };
   const hostName = /<ComputerName>([^<]+)</.exec(text)?.[1];
   const failure = diskSpdFailure(text);
@@ -139,4 +150,9 @@ export function parseDiskSpdXml(text: string, fileName: string): ToolResult {
     hostName,
     tests: Array.from({ length: count }, (_, index) => parseSpan(root, index, generator, fileName)),
   };
+}
+
+/** `diskspd -Rxml`, 2.0 to 2.3. Warnings and errors may stand before and after each document. */
+export function parseDiskSpdXml(text: string, fileName: string): ToolResult {
+  return parseRuns(text, (run) => parseRun(run, fileName), /<Results>/);
 }

@@ -11,6 +11,7 @@ const latencySchema = z
     min: amount,
     max: amount,
     mean: amount.nullable(),
+    N: amount.optional(),
     percentile: amounts.optional(),
     bins: amounts.optional(),
   })
@@ -24,6 +25,9 @@ const directionSchema = z
     iops: amount,
     runtime: amount,
     total_ios: amount.optional(),
+    short_ios: amount.optional(),
+    slat: latencySchema,
+    slat_ns: latencySchema,
     clat: latencySchema,
     lat: latencySchema,
     clat_ns: latencySchema,
@@ -38,6 +42,8 @@ const jobSchema = z.object({
   groupid: z.number(),
   error: z.number(),
   total_err: amount.optional(),
+  elapsed: amount.optional().catch(undefined),
+  job_start: amount.optional().catch(undefined),
   job_runtime: amount.optional(),
   usr_cpu: amount.optional().catch(undefined),
   sys_cpu: amount.optional().catch(undefined),
@@ -46,27 +52,34 @@ const jobSchema = z.object({
   write: directionSchema,
   trim: directionSchema,
   mixed: directionSchema,
+  sync: z.object({ total_ios: amount.optional(), lat_ns: latencySchema }).optional(),
   steadystate: z.object({ attained: z.number() }).optional(),
 });
 export type FioJob = z.infer<typeof jobSchema>;
 
 const documentSchema = z.object({
   'fio version': z.string(),
-  'global options': optionsSchema,
+  timestamp: amount.optional().catch(undefined),
+  timestamp_ms: amount.optional().catch(undefined),
+  // A client that drives several servers lists each one's.
+  'global options': z.preprocess(
+    (value): unknown => (Array.isArray(value) ? value[0] : value),
+    optionsSchema,
+  ),
   jobs: z.array(jobSchema).optional(),
   client_stats: z.array(jobSchema).optional(),
 });
 export type FioDocument = z.infer<typeof documentSchema>;
 
-const START = /\{\s*"(?:fio version|client_stats|disk_util|global options|jobs)"\s*:/g;
+const START = /\{\s*"(?:fio version|client_stats|disk_util|global options|jobs)"\s*:/;
 
 export function isFioJson(text: string): boolean {
-  return /"fio version"\s*:\s*"/.test(text) && text.search(START) >= 0;
+  return /"fio version"\s*:\s*"/.test(text) && START.test(text);
 }
 
-function endOfObject(text: string, start: number): number | undefined {
+function lengthOfObject(text: string): number | undefined {
   let [depth, quoted] = [0, false];
-  for (let index = start; index < text.length; index++) {
+  for (let index = 0; index < text.length; index++) {
     const character = text[index];
     if (quoted && character === '\\') index++;
     else if (character === '"') quoted = !quoted;
@@ -95,27 +108,30 @@ function checked(json: string, fileName: string): FioDocument {
 }
 
 export interface FioOutput {
-  /** The last report; absent when the text ends before that does. */
+  /** Absent when the text ends before the report does. */
   document?: FioDocument;
-  reportCount: number;
-  /** All that is not JSON. */
+  /** What is not JSON. */
   messages: string;
 }
 
-export function splitFioOutput(text: string, fileName: string): FioOutput {
-  const starts = new RegExp(START);
-  let [messages, from, reportCount] = ['', 0, 0];
-  let json: string | undefined;
-  for (let match; (match = starts.exec(text)); starts.lastIndex = from) {
-    messages += text.slice(from, match.index);
-    const end = endOfObject(text, match.index);
-    if (end === undefined) return { reportCount, messages };
-    [json, from] = [text.slice(match.index, end), end];
-    reportCount++;
+/** Each report with the messages before it; the last also has those after it. */
+export function splitFioDocuments(text: string, fileName: string): FioOutput[] {
+  const starts = [...text.matchAll(new RegExp(START, 'g'))].map(({ index }) => index);
+  const outputs: FioOutput[] = [];
+  let from = 0;
+  for (const [index, start] of starts.entries()) {
+    // A killed run leaves half a report, and the next may be appended to that.
+    const length = lengthOfObject(text.slice(start, starts[index + 1]));
+    const document = length === undefined ? undefined : checked(text.slice(start, start + length), fileName);
+    outputs.push({ document, messages: text.slice(from, start) });
+    from = length === undefined ? (starts[index + 1] ?? text.length) : start + length;
   }
-  return {
-    document: json === undefined ? undefined : checked(json, fileName),
-    reportCount,
-    messages: messages + text.slice(from),
-  };
+  const last = outputs.pop();
+  return [...outputs, { ...last, messages: (last?.messages ?? '') + text.slice(from) }];
+}
+
+/** The last report, and all messages. */
+export function splitFioOutput(text: string, fileName: string): FioOutput {
+  const outputs = splitFioDocuments(text, fileName);
+  return { ...outputs.at(-1), messages: outputs.map(({ messages }) => messages).join('') };
 }

@@ -22,8 +22,11 @@ export function optionValue<T>(text: string | undefined, parse: (text: string) =
 /** An option written without a value is on. */
 export const isOn = (value: string | undefined): boolean => value !== undefined && value !== '0';
 
-export function totalOf(stream: Pick<StreamResult, 'read' | 'write' | 'trim'>, key: 'ios' | 'bytes'): number {
-  return sumOf(DIRECTIONS.map((direction) => stream[direction]?.[key] ?? 0));
+export function totalOf(
+  stream: Pick<StreamResult, 'read' | 'write' | 'trim' | 'undivided'>,
+  key: 'ios' | 'bytes',
+): number {
+  return sumOf([...DIRECTIONS, 'undivided' as const].map((direction) => stream[direction]?.[key] ?? 0));
 }
 
 function mixOf(
@@ -55,8 +58,11 @@ function rateLimitOf(mode: string, options: FioOptions, threads: number): Worklo
   return bytes ? { unit: 'bytes', perSecond: bytes * threads } : undefined;
 }
 
+export const modeOf = (options: FioOptions): string =>
+  (options.rw ?? options.readwrite ?? 'read').split(':')[0]!;
+
 export function statedWorkload(options: FioOptions, threads: number, meanBytes: number): Partial<Workload> {
-  const mode = (options.rw ?? options.readwrite ?? 'read').split(':')[0]!;
+  const mode = modeOf(options);
   const sizes = optionValue(
     options.bssplit ?? options.bsrange?.replaceAll(':', '-') ?? options.bs ?? '4k',
     parseBlockSize,

@@ -1,9 +1,10 @@
 // fio's bandwidth, IOPS and latency logs: `time (ms), value, direction, block size[, offset][, priority]`.
 import { InputError } from '../../src/model/errors.js';
+import type { Histogram } from '../../src/model/results/histogram.js';
 import { KIB } from '../../src/model/units.js';
 import { type Direction, DIRECTIONS, type PerDirection } from '../../src/model/workload/workload.js';
 
-export type FioLogKind = 'bw' | 'iops' | 'lat' | 'clat' | 'slat';
+export type FioLogKind = 'bw' | 'iops' | 'lat' | 'clat' | 'slat' | 'clat_hist';
 
 /** By second of the run. A last, partial second is left out. */
 export interface LoggedSeconds {
@@ -11,12 +12,16 @@ export interface LoggedSeconds {
   bytes?: number[];
   /** The mean; 0 where nothing completed. */
   latencyNs?: number[];
+  /** Of completion latency, over the whole log. */
+  histogram?: Histogram;
 }
 
 export interface FioLog {
   directions: Partial<PerDirection<LoggedSeconds>>;
   /** Intervals with no row. fio writes none when no I/O completed, so they count as idle. */
   missingSamples: number;
+  /** When the job began, if the log counts from an epoch. */
+  originMs?: number;
 }
 
 interface Samples {
@@ -25,10 +30,9 @@ interface Samples {
   sizes: number[];
 }
 
-const MAX_COLUMNS = 8;
 const MAX_DAYS = 30;
-/** With log_unix_epoch, times are above this, and with none, far below. */
-const EPOCH_MS = 1e12;
+/** A log whose first row comes later than this, and than ten of its intervals, counts from an epoch. */
+const LATEST_START_MS = 600_000;
 
 export function isFioLog(text: string): boolean {
   return /^\s*\d+([,;\t] *\d+){3}/.test(text);
@@ -39,12 +43,12 @@ export function parseFioLogName(
   fileName: string,
 ): { stem: string; kind: FioLogKind; job: string } | undefined {
   const [, stem, kind, job = '1', host = ''] =
-    /^(.*)_(bw|iops|[cs]?lat)(?:\.(\d+))?\.log(\..+)?$/is.exec(fileName) ?? [];
+    /^(.*)_(bw|iops|[cs]?lat|clat_hist)(?:\.(\d+))?\.log(\..+)?$/is.exec(fileName) ?? [];
   return stem === undefined ? undefined : { stem, kind: kind!.toLowerCase() as FioLogKind, job: job + host };
 }
 
 /** fio writes only whole numbers, so a point or a comma in one is a spreadsheet's, and could mean either. */
-function wholeNumberIn(cell: string): number | undefined {
+export function wholeNumberIn(cell: string): number | undefined {
   const digits = /^\s*("?)(\d{1,20})\1\s*$/.exec(cell)?.[2];
   return digits === undefined ? undefined : Number(digits);
 }
@@ -54,13 +58,8 @@ function readSamples(text: string, fileName: string): Map<Direction, Samples> {
   const lines = text.split('\n');
   // A spreadsheet saves the log with semicolons or tabs.
   const separator = /[,;\t]/.exec(text)?.[0] ?? ',';
-  let originMs: number | undefined;
   for (const [index, line] of lines.entries()) {
     const cells = line.split(separator);
-    if (cells.length > MAX_COLUMNS)
-      throw new InputError(
-        `${fileName} is a histogram log. Name fio's bw, iops or lat log, or its JSON+ report.`,
-      );
     const [timeMs, value, code = -1, size] = cells.slice(0, 4).map(wholeNumberIn);
     const direction = DIRECTIONS[code];
     if (timeMs === undefined || value === undefined || direction === undefined || size === undefined) {
@@ -70,12 +69,9 @@ function readSamples(text: string, fileName: string): Map<Direction, Samples> {
         `${fileName}:${index + 1}: "${line.slice(0, 60)}" is not a row of time, value, direction and size. Use fio's log unedited.`,
       );
     }
-    originMs ??= timeMs < EPOCH_MS ? 0 : timeMs - (size > 0 ? 0 : 1000);
-    if (timeMs - originMs > MAX_DAYS * 86_400_000)
-      throw new InputError(`${fileName}:${index + 1}: the time is beyond ${MAX_DAYS} days. Check that line.`);
     if (!samples.has(direction)) samples.set(direction, { timesMs: [], values: [], sizes: [] });
     const own = samples.get(direction)!;
-    own.timesMs.push(Math.max(0, timeMs - originMs));
+    own.timesMs.push(timeMs);
     own.values.push(value);
     own.sizes.push(size);
   }
@@ -88,6 +84,29 @@ function usualGapMs(timesMs: readonly number[]): number {
     .filter((gap) => gap >= 0)
     .sort();
   return gaps[(gaps.length - 1) >> 1]!;
+}
+
+/**
+ * Counts these times from the job's start, and gives that start if they were from an epoch. A row that
+ * `sumsUp` stands at the end of its interval.
+ */
+export function rebaseTimes(
+  directions: readonly { timesMs: number[]; sumsUp: boolean }[],
+  fileName: string,
+): number | undefined {
+  const starts = directions.map(({ timesMs, sumsUp }) => {
+    const firstMs = timesMs.reduce((a, b) => Math.min(a, b));
+    const gapMs = timesMs.length > 1 ? usualGapMs(timesMs) : 1000;
+    return firstMs > Math.max(LATEST_START_MS, 10 * gapMs) ? firstMs - (sumsUp ? gapMs : 0) : 0;
+  });
+  const originMs = Math.min(...starts);
+  for (const { timesMs } of directions) {
+    const late = timesMs.find((timeMs) => timeMs - originMs > MAX_DAYS * 86_400_000);
+    if (late)
+      throw new InputError(`${fileName}: the time ${late} is beyond ${MAX_DAYS} days. Check that line.`);
+    timesMs.forEach((timeMs, index) => (timesMs[index] = timeMs - originMs));
+  }
+  return originMs || undefined;
 }
 
 const meansOf = (sums: number[], weights: number[]): number[] =>
@@ -149,11 +168,15 @@ function averagedSeconds(
 
 export function parseFioLog(text: string, fileName: string, kind: FioLogKind): FioLog {
   const samples = readSamples(text, fileName);
+  const originMs = rebaseTimes(
+    [...samples.values()].map(({ timesMs, sizes }) => ({ timesMs, sumsUp: !sizes.every(Boolean) })),
+    fileName,
+  );
   const lastMs = Math.max(
     ...[...samples.values()].map(({ timesMs }) => timesMs.reduce((a, b) => Math.max(a, b))),
   );
   const length = Math.floor(lastMs / 1000 + 0.05);
-  const log: FioLog = { directions: {}, missingSamples: 0 };
+  const log: FioLog = { directions: {}, missingSamples: 0, originMs };
   for (const [direction, own] of samples) {
     const gapMs = usualGapMs(own.timesMs);
     // Averaged rows have no block size, but for fio 2's bandwidth and IOPS, which came every 500 ms.

@@ -1,7 +1,7 @@
 // blkparse's default text: `8,0  3  12  0.023982878  1867  Q  WS 592294240 + 8 [name]`.
 import { InputError } from '../../src/model/errors.js';
 import { MAX_TRACED_BYTES, TraceEvent } from '../../src/model/workload/trace-event.js';
-import { addBlockRequest, TRACE_SECTOR_BYTES } from './block-request.js';
+import { addBlockRequest, type BlockStage, TRACE_SECTOR_BYTES } from './block-request.js';
 
 const EVENT_START = /^\s*\d+,\d+\s/;
 const EVENT =
@@ -10,22 +10,23 @@ const EVENT =
 const RWBS = /^(F?)([DWRFN]?)(F?)/;
 const EXTENT = /^(\d+) \+ (\d+)(?:\s|$)/;
 /** With no data there is only the process's name, and for a passthrough command a length before it. */
-const NO_EXTENT = /^(?:\d+ (?:\([^)]*\) )?)?\[/;
+const NO_EXTENT = /^(?:\d+ )?(?:\([^)]*\) )*\[/;
+const ACTIONS: Record<BlockStage, string> = { queue: 'Q', issue: 'D', completion: 'C' };
 const OPERATIONS: Record<string, TraceEvent['operation']> = { D: 'trim', W: 'write', R: 'read' };
 
 export function isBlkparse(head: string): boolean {
   return head.split('\n').some((line) => EVENT.test(line));
 }
 
-/** Adds the line's queue event, if it is one. Headings and blkparse's summary are passed over. */
-export function parseBlkparseLine(line: string, events: TraceEvent[]): void {
+/** Adds the line's event, if it is of this stage. Headings and blkparse's summary are passed over. */
+export function parseBlkparseLine(line: string, events: TraceEvent[], stage: BlockStage): void {
   const match = EVENT.exec(line);
   if (!match) {
     if (EVENT_START.test(line)) throw new InputError("this is not an event in blkparse's default format.");
     return;
   }
   const [, device, cpu, seconds, fraction, action, rwbs, details = ''] = match;
-  if (action !== 'Q') return;
+  if (action !== ACTIONS[stage]) return;
   const [, flushFirst, letter, forced] = RWBS.exec(rwbs!)!;
   const operation = OPERATIONS[letter!];
   const [extent, sector = 0, sectors = 0] = EXTENT.exec(details) ?? [];
@@ -36,7 +37,7 @@ export function parseBlkparseLine(line: string, events: TraceEvent[]): void {
     lengthBytes > MAX_TRACED_BYTES ||
     !Number.isSafeInteger(offsetBytes + lengthBytes)
   )
-    throw new InputError('this queue event has no valid "sector + length".');
+    throw new InputError(`this ${stage} event has no valid "sector + length".`);
   const request = new TraceEvent(
     Number(seconds) * 1e9 + Number(fraction!.padEnd(9, '0')),
     operation ?? 'flush',

@@ -1,7 +1,7 @@
 // The binary output of blktrace: `struct blk_io_trace` of <linux/blktrace_api.h>, in the tracing host's byte order.
 import { InputError } from '../../src/model/errors.js';
 import { TraceEvent } from '../../src/model/workload/trace-event.js';
-import { addBlockRequest, TRACE_SECTOR_BYTES } from './block-request.js';
+import { addBlockRequest, type BlockStage, TRACE_SECTOR_BYTES } from './block-request.js';
 
 const MAGIC = 0x656174;
 const VERSION = 7;
@@ -15,7 +15,7 @@ const CATEGORY = {
   discard: 1 << 13,
   fua: 1 << 15,
 };
-const QUEUED = 1;
+const ACTIONS: Record<BlockStage, number> = { queue: 1, issue: 7, completion: 8 };
 const MINOR_BITS = 20;
 
 export function isBlktrace(head: Uint8Array): boolean {
@@ -27,14 +27,17 @@ export function isBlktrace(head: Uint8Array): boolean {
   );
 }
 
-/** Takes a file in pieces of any size, and gives its queue events, as btrecord does. */
+/** Takes a file in pieces of any size, and gives its events of one stage. */
 export class BlktraceParser {
   #rest: Uint8Array = new Uint8Array();
   #position = 0;
   #littleEndian: boolean | undefined;
   readonly #deviceNames = new Map<number, string>();
 
-  constructor(private readonly fileName: string) {}
+  constructor(
+    private readonly fileName: string,
+    private readonly stage: BlockStage,
+  ) {}
 
   /** The file ends in the middle of a record, as when tracing is killed. */
   get isCutShort(): boolean {
@@ -78,7 +81,10 @@ export class BlktraceParser {
     const long = (field: number): number =>
       word(field + (little ? 4 : 0)) * 2 ** 32 + word(field + (little ? 0 : 4));
     const categories = word(FIELD.action) >>> 16;
-    if ((word(FIELD.action) & 0xff) !== QUEUED || categories & (CATEGORY.notify | CATEGORY.passthrough))
+    if (
+      (word(FIELD.action) & 0xff) !== ACTIONS[this.stage] ||
+      categories & (CATEGORY.notify | CATEGORY.passthrough)
+    )
       return;
 
     const lengthBytes = word(FIELD.bytes);

@@ -5,10 +5,20 @@ import { decodeText } from '../../src/model/text/decode.js';
 import type { TraceEvent, TraceFormat } from '../../src/model/workload/trace-event.js';
 import { isBlkparse, parseBlkparseLine } from './blkparse.js';
 import { BlktraceParser, isBlktrace } from './blktrace.js';
+import type { BlockStage } from './block-request.js';
+import { COLUMNS_EXAMPLE } from './csv-columns.js';
+import { createCsvParser, type CsvClock, csvLayout } from './csv.js';
 import { createIologParser, iologVersion } from './iolog.js';
 
 /** The longest path, and room for the rest. */
 const MAX_LINE_CHARACTERS = 4400;
+
+export interface TraceReading {
+  /** Those of a CSV trace that is of no published set, or is not recognised as one. */
+  columns?: string;
+  /** Of a block trace. Default `queue`. */
+  stage?: BlockStage;
+}
 
 export interface TraceParser {
   format: TraceFormat;
@@ -61,9 +71,14 @@ function textParser(
 }
 
 /** `head` is the file's first piece, which must then be pushed like the others. */
-export function createTraceParser(head: Uint8Array, fileName: string): TraceParser {
+export function createTraceParser(
+  head: Uint8Array,
+  fileName: string,
+  { columns, stage = 'queue' }: TraceReading = {},
+  clock: CsvClock = {},
+): TraceParser {
   if (isBlktrace(head)) {
-    const parser = new BlktraceParser(fileName);
+    const parser = new BlktraceParser(fileName, stage);
     return {
       format: 'blktrace',
       push: (piece) => parser.push(piece),
@@ -76,8 +91,16 @@ export function createTraceParser(head: Uint8Array, fileName: string): TracePars
   const version = iologVersion(text);
   if (version !== undefined)
     return textParser(version === 2 ? 'iolog2' : 'iolog3', charset, createIologParser(), fileName);
-  if (isBlkparse(text)) return textParser('blkparse', charset, parseBlkparseLine, fileName);
+  if (isBlkparse(text))
+    return textParser(
+      'blkparse',
+      charset,
+      (line, events) => parseBlkparseLine(line, events, stage),
+      fileName,
+    );
+  const layout = csvLayout(text, columns, fileName);
+  if (layout) return textParser(layout.format, charset, createCsvParser(layout, clock), fileName);
   throw new InputError(
-    `${fileName} is not a trace that can be read. Give blktrace's binary files, blkparse's default text, or a fio iolog of version 2 or 3.`,
+    `${fileName} is not a trace that can be read. Give blktrace's binary files, blkparse's default text, or a fio iolog of version 2 or 3. If it is a CSV, name its columns with --columns, or a replay's traceColumns, like ${COLUMNS_EXAMPLE}.`,
   );
 }

@@ -25,12 +25,13 @@ export async function convertTrace(
   names: readonly string[],
   output: string,
   version: 2 | 3,
+  columns?: string,
 ): Promise<TraceSummary> {
   const files = findTraceFiles(names);
   checkOutput(output, files);
   const writer = new IologWriter(output, version);
   try {
-    const summary = await summarizeTrace(files, (events) =>
+    const summary = await summarizeTrace(files, { columns }, (events) =>
       events.forEach((event) => writer.add(event.device, event)),
     );
     writer.finish();

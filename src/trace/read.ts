@@ -1,18 +1,23 @@
 import { createReadStream } from 'node:fs';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { createTraceParser, type TraceParser } from '../../parsers/traces/trace-file.js';
+import type { CsvClock } from '../../parsers/traces/csv.js';
+import { createTraceParser, type TraceParser, type TraceReading } from '../../parsers/traces/trace-file.js';
 import { InputError } from '../model/errors.js';
 import type { TraceEvent, TraceFormat } from '../model/workload/trace-event.js';
 import { describeFileError } from '../system/file-errors.js';
 
 const PIECE_BYTES = 64 * 1024;
 const BATCH_EVENTS = 2048;
+/** Tracers write their rows a little out of order, and some keep only whole seconds. */
+const MOST_DISORDER_NS = 2e9;
 
 /** What reading found out besides the events; whole once they have all been read. */
 export interface Findings {
   formats: Set<TraceFormat>;
   cutShort: string[];
+  /** Events that stand well before the one above them. */
+  backwardEvents: number;
 }
 
 function piecesOf(path: string): AsyncIterable<Uint8Array> {
@@ -23,11 +28,16 @@ function piecesOf(path: string): AsyncIterable<Uint8Array> {
     : file;
 }
 
-async function* readFile(path: string, findings?: Findings): AsyncGenerator<TraceEvent[], void> {
+async function* readFile(
+  path: string,
+  reading: TraceReading,
+  clock: CsvClock,
+  findings?: Findings,
+): AsyncGenerator<TraceEvent[], void> {
   let parser: TraceParser | undefined;
   try {
     for await (const piece of piecesOf(path)) {
-      parser ??= createTraceParser(piece, path);
+      parser ??= createTraceParser(piece, path, reading, clock);
       findings?.formats.add(parser.format);
       const events = parser.push(piece);
       if (events.length > 0) yield events;
@@ -81,14 +91,19 @@ async function* mergeByTime(sources: readonly Cursor['source'][]): AsyncGenerato
 /** The files' events in order of time, which starts at 0 and never goes back. Within a file, its order is kept. */
 export async function* readTrace(
   files: readonly string[],
+  reading: TraceReading = {},
   findings?: Findings,
 ): AsyncGenerator<TraceEvent[], void> {
-  const sources = files.map((file) => readFile(file, findings));
+  const clock = {};
+  const sources = files.map((file) => readFile(file, reading, clock, findings));
   let originNs: number | undefined;
   let latestNs = 0;
   for await (const events of sources.length === 1 ? sources[0]! : mergeByTime(sources)) {
     originNs ??= events[0]!.timeNs;
-    for (const event of events) event.timeNs = latestNs = Math.max(latestNs, event.timeNs - originNs);
+    for (const event of events) {
+      if (findings && event.timeNs - originNs < latestNs - MOST_DISORDER_NS) findings.backwardEvents++;
+      event.timeNs = latestNs = Math.max(latestNs, event.timeNs - originNs);
+    }
     yield events;
   }
 }

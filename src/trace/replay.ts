@@ -59,7 +59,7 @@ export async function prepareReplay(step: ReplayStep, sectorBytes: number): Prom
   // Each stream reads the files for itself, so that a slow one neither holds the others up nor fills the memory.
   async function* batchesOf(lane: Lane, regionBytes: number): AsyncGenerator<IoRecord[]> {
     for (let iteration = 0; iteration < step.iterations; iteration++) {
-      for await (const events of readTrace(summary.files)) {
+      for await (const events of readTrace(summary.files, summary.reading)) {
         const records: IoRecord[] = [];
         for (const event of events) {
           if (shaping.isSkipped(event.operation) || lanes.laneOf(event) !== lane) continue;

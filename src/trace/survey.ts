@@ -85,7 +85,11 @@ export async function surveyTrace(
     lane.reachBytes = Math.max(lane.reachBytes, lane.lastEndBytes - misalignment);
   }
 
-  const summary = await summarizeTrace(findTraceFiles(step.tracePaths), (events) => events.forEach(count));
+  const summary = await summarizeTrace(
+    findTraceFiles(step.tracePaths),
+    { columns: step.traceColumns },
+    (events) => events.forEach(count),
+  );
   checkDeviceMap(step, summary);
   const notes = [...summary.notes, ...notesOn(changes, step, shaping)];
   if (lanes.all.every(({ reachBytes }) => reachBytes === 0))

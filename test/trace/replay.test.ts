@@ -184,7 +184,7 @@ test.each([
   [() => logOf(...MIXED), { deviceMap: { g: 1 } }, /deviceMap names "g", .* It has "f"/],
   [() => logOf('0 f write 0 512'), { enableWrites: false }, /is left to replay.*enableWrites/],
   [() => logOf('0 f add'), {}, /holds no I\/O/],
-  [() => writeFiles({ t: blktraceFile([{ action: 7 }]) }), {}, /blktrace -a queue/],
+  [() => writeFiles({ t: blktraceFile([{ action: 4 }]) }), {}, /blktrace -a queue/],
   [() => writeFiles({ 't.gz': 'not gzip' }), {}, /Cannot read .*t\.gz/],
   [() => `${logOf()}.absent`, {}, /does not exist/],
   [
@@ -196,5 +196,16 @@ test.each([
   await expect(replayed(make(), options)).rejects.toMatchObject({
     name: 'InputError',
     message: expect.stringMatching(message),
+  });
+});
+
+test('a CSV trace is replayed by its named columns, and a trace without queue events by the next stage', async () => {
+  const csv = writeFiles({ t: 'when,what,lba,blocks\n7.5,W,8,16\n7.75,R,0,1\n' });
+  const traceColumns = 'time=when:s,operation=what,offset=lba:sectors,length=blocks:sectors';
+  expect((await replayed(csv, { traceColumns })).lines).toEqual([['0 write 4096 8192', '250000 read 0 512']]);
+  const issued = await replayed(writeFiles({ t: blktraceFile([{ action: 7 }, { action: 8, sector: 64 }]) }));
+  expect(issued).toMatchObject({
+    lines: [['0 read 0 4096']],
+    notes: [expect.stringMatching(/issue events/)],
   });
 });

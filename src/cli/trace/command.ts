@@ -1,12 +1,21 @@
 import type { Argv, CommandModule } from 'yargs';
 
-const withTraces = (parser: Argv): Argv<{ traces: string[] }> =>
-  parser.positional('traces', {
-    type: 'string',
-    array: true,
-    demandOption: true,
-    describe: "blktrace's files, their stem or directory; blkparse text; or fio iologs",
-  });
+const withTraces = (parser: Argv): Argv<{ traces: string[]; columns: string | undefined }> =>
+  parser
+    .positional('traces', {
+      type: 'string',
+      array: true,
+      demandOption: true,
+      describe: "blktrace's files, their stem or directory; blkparse text; fio iologs; or CSV",
+    })
+    .option('columns', {
+      type: 'string',
+      requiresArg: true,
+      // Repeated, it names a column at a time.
+      coerce: (value: string | string[]) => [value].flat().join(','),
+      describe:
+        "A CSV trace's columns, by number or heading: time=1:us,operation=2,offset=3:sectors,length=4",
+    });
 
 export const command: CommandModule = {
   command: 'trace',
@@ -20,7 +29,8 @@ export const command: CommandModule = {
           withTraces(info)
             .option('json', { type: 'boolean', default: false, describe: 'Print JSON' })
             .example('$0 trace info nvme0n1', 'Read nvme0n1.blktrace.0, .1 and so on'),
-        async ({ traces, json }) => (await import('./handler.js')).showTraceInfo(traces, json),
+        async ({ traces, json, columns }) =>
+          (await import('./handler.js')).showTraceInfo(traces, json, columns),
       )
       .command(
         'convert <traces..>',
@@ -40,8 +50,8 @@ export const command: CommandModule = {
               describe: 'Use 2 for fio before 3.31',
             })
             .example('$0 trace convert nvme0n1 -o db.iolog', "Merge a blktrace's files into an iolog"),
-        async ({ traces, output, iologVersion }) =>
-          (await import('./handler.js')).writeIolog(traces, output, iologVersion),
+        async ({ traces, output, iologVersion, columns }) =>
+          (await import('./handler.js')).writeIolog(traces, output, iologVersion, columns),
       )
       .demandCommand(
         1,

@@ -12,6 +12,10 @@ const FORMAT_NAMES: Record<TraceFormat, string> = {
   blkparse: 'blkparse text',
   iolog2: 'fio iolog version 2',
   iolog3: 'fio iolog version 3',
+  msr: 'MSR Cambridge CSV',
+  alibaba: 'Alibaba CSV',
+  tencent: 'Tencent CSV',
+  csv: 'CSV',
 };
 
 const counted = (count: number, noun: string): string =>
@@ -30,8 +34,12 @@ function tellNotes({ notes }: TraceSummary): void {
   for (const note of notes) process.stderr.write(`drivescore: ${printable(note)}\n`);
 }
 
-export async function showTraceInfo(names: readonly string[], json: boolean): Promise<void> {
-  const summary = await summarizeTrace(findTraceFiles(names));
+export async function showTraceInfo(
+  names: readonly string[],
+  json: boolean,
+  columns?: string,
+): Promise<void> {
+  const summary = await summarizeTrace(findTraceFiles(names), { columns });
   const { formats, files, ios, seconds, devices } = summary;
   const length = seconds > 0 ? ` in ${formatSeconds(seconds)}` : ', with no timing';
   const lines = [
@@ -47,10 +55,11 @@ export async function writeIolog(
   names: readonly string[],
   output: string | string[],
   version: 2 | 3,
+  columns?: string,
 ): Promise<void> {
   if (typeof output !== 'string' || output === '')
     throw new InputError('Give -o once, with the file to write.');
-  const summary = await convertTrace(names, output, version);
+  const summary = await convertTrace(names, output, version, columns);
   tellNotes(summary);
   process.stdout.write(`Wrote ${counted(summary.ios, 'I/O')} to ${printable(output)}\n`);
 }

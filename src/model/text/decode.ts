@@ -20,13 +20,33 @@ function utf16Order(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
   return undefined;
 }
 
+/** UTF-8's sequences of two to four bytes (RFC 3629), in text that has a character for each byte. */
+const SEQUENCES =
+  /(?:[\xc2-\xdf]|\xe0[\xa0-\xbf]|[\xe1-\xec\xee\xef][\x80-\xbf]|\xed[\x80-\x9f]|(?:\xf0[\x90-\xbf]|[\xf1-\xf3][\x80-\xbf]|\xf4[\x80-\x8f])[\x80-\xbf])[\x80-\xbf]/g;
+
+/**
+ * A code page's text seldom forms a UTF-8 sequence. So where such sequences are not far fewer than the stray bytes,
+ * the file is UTF-8 into which something else was pasted, or which was cut, and only the strays are guessed.
+ */
+function decodeImpure(bytes: Uint8Array): DecodedText {
+  const raw = iconv.decode(bytes, 'latin1');
+  const sequences = raw.match(SEQUENCES)?.length ?? 0;
+  const strays = raw.replace(SEQUENCES, '').replace(/[^\x80-\xff]+/g, '').length;
+  if (2 * sequences < strays) return { text: iconv.decode(bytes, 'windows-1252'), encoding: 'legacy' };
+  const text = raw.replace(
+    new RegExp(`((?:${SEQUENCES.source}){1,4096})|[\\x80-\\xff]`, 'g'),
+    (part, whole?: string) => iconv.decode(iconv.encode(part, 'latin1'), whole ? 'utf-8' : 'windows-1252'),
+  );
+  return { text, encoding: 'utf-8' };
+}
+
 function decode(bytes: Uint8Array): DecodedText {
   const order = utf16Order(bytes);
   if (order) return { text: new TextDecoder(order).decode(bytes), encoding: order };
   try {
     return { text: new TextDecoder('utf-8', { fatal: true }).decode(bytes), encoding: 'utf-8' };
   } catch {
-    return { text: iconv.decode(bytes, 'windows-1252'), encoding: 'legacy' };
+    return decodeImpure(bytes);
   }
 }
 

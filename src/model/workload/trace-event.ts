@@ -1,6 +1,7 @@
 import type { IoOperation, IoRecord } from './io-record.js';
 
-export type TraceFormat = 'blktrace' | 'blkparse' | 'iolog2' | 'iolog3';
+export type TraceFormat =
+  'blktrace' | 'blkparse' | 'iolog2' | 'iolog3' | 'msr' | 'alibaba' | 'tencent' | 'csv';
 
 /**
  * A class, because V8 sometimes takes the objects of one literal for long-lived when a whole batch outlives a

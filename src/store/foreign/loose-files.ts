@@ -1,5 +1,6 @@
 import { basename, dirname, extname, resolve } from 'node:path';
-import { fioLogsTest, type NamedLog } from '../../../parsers/fio/log-test.js';
+import { isFioHistogramLog, parseFioHistogramLog } from '../../../parsers/fio/log-histogram.js';
+import { fioLogsTests, type NamedLog } from '../../../parsers/fio/log-test.js';
 import { isFioLog, parseFioLog, parseFioLogName } from '../../../parsers/fio/log.js';
 import { parseToolOutput } from '../../../parsers/tool-output.js';
 import { distinctNames, type ToolResult, type ToolTest } from '../../../parsers/tool-result.js';
@@ -28,13 +29,17 @@ export function readLooseFiles(
   const logSets = new Map<string, { result: LooseResult; logs: NamedLog[] }>();
 
   function addLog(file: string, text: string): void {
-    const name = parseFioLogName(basename(file));
-    // Parsed first, so that a histogram log is named as such.
-    const log = parseFioLog(text, file, name?.kind ?? 'iops');
+    const named = parseFioLogName(basename(file));
+    // Only a histogram log is known by its content.
+    const name = isFioHistogramLog(text)
+      ? ({ stem: basename(file, extname(file)), job: '1', ...named, kind: 'clat_hist' } as const)
+      : named;
     if (!name)
       throw new InputError(
         `${file} looks like a fio log, but its name does not say of what. End it in _bw.log, _iops.log or _lat.log.`,
       );
+    const log =
+      name.kind === 'clat_hist' ? parseFioHistogramLog(text, file) : parseFioLog(text, file, name.kind);
     const key = `${resolve(dirname(file))}/${name.stem}`;
     if (!logSets.has(key)) {
       const result = { file, stem: name.stem || 'fio', tests: [] };
@@ -56,8 +61,7 @@ export function readLooseFiles(
       passOver(file, error.message);
     }
   }
-  for (const { result, logs } of logSets.values())
-    result.tests.push({ ...fioLogsTest(logs), name: 'fio log' });
+  for (const { result, logs } of logSets.values()) result.tests.push(...fioLogsTests(logs));
   return results;
 }
 

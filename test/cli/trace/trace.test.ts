@@ -76,3 +76,28 @@ test.skipIf(!hasSamples)('the text samples give the totals that they state', asy
   expect([nvme.write.ios + nvme.flush.ios, Math.floor(nvme.write.bytes / 1024)]).toEqual([248, 1154]);
   expect(trims).toMatchObject({ write: { ios: 10 }, trim: { ios: 10, largestBytes: 2 ** 31 } });
 });
+
+test.each([
+  [
+    '128166400000000000,srv,0,Read,1048576,4096,210\n128166400000100000,srv,0,Write,2097152,8192,340\n128166400000200000,srv,0,Read,0,65536,400\n',
+    [],
+  ],
+  [
+    '3,R,1048576,4096,1600000000000000\n3,W,2097152,8192,1600000000010000\n3,R,0,65536,1600000000020000\n',
+    [],
+  ],
+  [
+    '259,0 0 1 0.000000000 100 D R 2048 + 8 [app]\n259,0 0 2 0.010000000 100 D WS 4096 + 16 [app]\n259,0 0 3 0.020000000 100 D R 0 + 128 [app]\n',
+    [],
+  ],
+  [
+    '0,r,2048,4\n10,w,4096,8\n20,r,0,64\n',
+    ['--columns', 'time=1:ms,operation=2,offset=3:sectors,length=4:1K'],
+  ],
+])('info finds two reads and a write in 0.02 s: %#', async (t, flags) => {
+  const { stdout } = await drivescore(['trace', 'info', writeFiles({ t }), '--json', ...flags]);
+  expect(JSON.parse(stdout)).toMatchObject({
+    seconds: 0.02,
+    devices: [{ read: { ios: 2, bytes: 69_632 }, write: { ios: 1, bytes: 8192 } }],
+  });
+});

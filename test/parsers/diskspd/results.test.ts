@@ -97,10 +97,40 @@ test.each([
   [TEXT.replace('30000', '30001'), /contradicts itself: its reads and writes/],
   [TEXT.replace('time:\t10.00s', 'time:\t20.00s'), /contradicts itself: 74000 I\/Os in 20 s/],
   [TEXT.replace('30000', '30,000'), /"30,000" under I\/Os in the Read IO table/],
-  [TEXT + TEXT, /several DiskSpd runs/],
-  [XML + XML, /several DiskSpd runs/],
   [XML.replace('10.00', '10,00'), /<TestTimeSeconds> is "10,00"/],
   [XML.replace('<ReadCount>0</ReadCount>', ''), /lacks its <ReadCount>/],
 ])('edited output is refused by name: %#', (output, message) => {
   expect(() => toolTests(output)).toThrow(message);
+});
+
+test.each([TEXT, XML])(
+  'appended runs are tests of their own, and one that was cut costs no other: %#',
+  (output) => {
+    const [{ total }] = toolTests(output);
+    expect(toolTests(`${output}\nC:\\> again\n${output}`).map((each) => each.total)).toEqual([total, total]);
+    expect(toolTests(`${output.slice(0, output.length / 2)}\n${output}`)).toMatchObject([
+      { status: 'failed' },
+      { total },
+    ]);
+  },
+);
+
+test('a pool of threads keeps -o I/Os at a target for each thread, or -O in all', () => {
+  const pooled = toolFixture('diskspd-pool.txt');
+  const faster = pooled
+    .replace('10.00s', '5.00s')
+    .replace(/(?<=-d|duration: )10/g, '5')
+    .replaceAll('10000.00', '20000.00');
+  expect(toolTests(pooled + faster)).toMatchObject([
+    { streams: [{ workload: { queueDepth: 64, threads: 2 } }], total: { 'IOPS Total': 10_000 } },
+    { total: { 'IOPS Total': 20_000 } },
+  ]);
+  const shared = pooled.replace(
+    'random seed: 0',
+    'thread pool with 2 threads\nnumber of outstanding I/O operations per thread: 8',
+  );
+  expect(toolTests(shared)[0].streams[0].workload.queueDepth).toBe(16);
+  const xml = XML.replace(/<ThreadCount>0<\/ThreadCount>|(?=<Targets>)/, '<ThreadCount>3</ThreadCount>');
+  const perThread = Number(/<Target>.*?<RequestCount>(\d+)/s.exec(XML)[1]);
+  expect(toolTests(xml)[0].streams[0].workload.queueDepth).toBe(3 * perThread);
 });

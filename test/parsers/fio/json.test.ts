@@ -91,10 +91,8 @@ test.each([
   expect(total).toEqual({});
 });
 
-test.each([
-  [edited((job) => (job.write.iops = 'many')), /damaged at "jobs.0.write.iops"/],
-  [edited((job) => Object.assign(job, { mixed: job.write, write: undefined })), /unified_rw_reporting/],
-  ['Run status group 0 (all jobs):\n', /--output-format=json\+/],
-])('output that cannot be used says why: %#', (output, message) => {
-  expect(() => toolTests(output)).toThrow(message);
+test('a damaged report says where', () => {
+  expect(() => toolTests(edited((job) => (job.write.iops = 'many')))).toThrow(
+    /damaged at "jobs.0.write.iops"/,
+  );
 });

@@ -66,8 +66,7 @@ test('a plateau counts only if it lasts to the end of the log', () => {
 test.each([
   ['1000, 5, 0, 0\n2000, x, 0, 0\n3000, 5, 0, 0\n', /^a:2: "2000, x, 0, 0" is not a row/],
   ['1.000;5;0;0\n', /^a:1: "1.000;5;0;0" is not a row/],
-  [`1000, 0, 4096${', 0'.repeat(1200)}\n`, /histogram log/],
-  ['1000, 5, 0, 0\n99999999999, 5, 0, 0\n', /^a:2: the time is beyond 30 days/],
+  ['1000, 5, 0, 0\n99999999999, 5, 0, 0\n', /^a: the time 99999999999 is beyond 30 days/],
 ])('a log that cannot be used says why: %#', (text, message) => {
   expect(() => parseFioLog(text, 'a', 'bw')).toThrow(message);
 });

@@ -5,9 +5,9 @@ import { damaged } from '../../support/damaged-input.js';
 import { SAVED_AS } from '../../support/recipe-files.js';
 import { BLK, blktraceFile, iolog } from '../../support/traces.js';
 
-function parse(content, pieceBytes = Infinity) {
+function parse(content, pieceBytes = Infinity, reading = {}) {
   const bytes = Buffer.from(content);
-  const parser = createTraceParser(bytes, 'trace');
+  const parser = createTraceParser(bytes, 'trace', reading);
   const events = [];
   for (let start = 0; start < bytes.length; start += pieceBytes)
     events.push(...parser.push(bytes.subarray(start, start + pieceBytes)));
@@ -56,8 +56,20 @@ const IOLOG_EVENTS = [
   '12000 b/0 flush 0 0',
   '20000 b/0 trim 0 8192',
 ];
+const SETS = {
+  msr: '128166400000000001,srv,0,Read,1048576,4096,210\n128166400000100002,srv,0,Write,2097152,8192,340\n',
+  alibaba: '3,R,1048576,4096,1600000000000000\n3,W,2097152,8192,1600000000010001\n',
+  tencent: '1538323199,2048,8,0,1063\n1538323200,4096,16,1,1063\n',
+};
+const setEvents = (device, laterNs) => [
+  `0 ${device}/0 read 1048576 4096`,
+  `${laterNs} ${device}/0 write 2097152 8192`,
+];
 
 test.each([
+  ['msr', SETS.msr, setEvents('srv_0', 10_000_100)],
+  ['alibaba', SETS.alibaba, setEvents('3', 10_001_000)],
+  ['tencent', SETS.tencent, setEvents('1063', 1e9)],
   ['blktrace', blktraceFile(RECORDS), BLOCK_EVENTS],
   ['blktrace', blktraceFile(RECORDS, false), BLOCK_EVENTS],
   ['blkparse', BLKPARSE, BLOCK_EVENTS],
@@ -112,13 +124,55 @@ test.each([
   ['blktrace', blktraceFile(RECORDS)],
   ['blkparse', BLKPARSE],
   ['iolog', IOLOG],
+  ...Object.entries(SETS),
 ])('damaged %s gives whole numbers or a clean error', (_, content) => {
   const isClean = (bytes) => {
     try {
-      return parse(bytes, 64).lines.every((line) => /^\d+ .* \d+ \d+( FUA)?$/s.test(line));
+      return parse(bytes, 64).lines.every((line) => /^-?\d+(\.\d+e\+\d+)? .* \d+ \d+( FUA)?$/s.test(line));
     } catch (error) {
       return error.name === 'InputError';
     }
   };
   fc.assert(fc.property(damaged(Buffer.from(content)), isClean), { seed: 1, numRuns: 1000 });
+});
+
+test.each([
+  ...SAVED_AS,
+  ['headings and a prompt', (text) => `$ head io.csv\ndevice_id,opcode,offset,length,timestamp\n${text}`],
+  ['semicolons and quotes', (text) => text.replace(/\w+/g, '"$&"').replaceAll(',', ';')],
+  ['tabs', (text) => text.replaceAll(',', '\t')],
+  [
+    'another order',
+    (text) => `opcode,device_id,offset,length,timestamp\n${text.replace(/^3,(.)/gm, '$1,3')}`,
+  ],
+])('a published set saved with %s gives the same I/Os', (_, save) => {
+  expect(parse(save(SETS.alibaba), 5).lines).toEqual(setEvents('3', 10_001_000));
+});
+
+test('any other CSV is read by its named columns', () => {
+  const columns = 'time=5:s, device=1, operation=4, offset=2:sectors, length=3, read=0, write=1+2';
+  expect(parse('# SPC\n7 2048 4096 0 0.5\n7 4096 8192 2 0,75\n', 5, { columns })).toMatchObject({
+    format: 'csv',
+    lines: ['500000000 7/0 read 1048576 4096', '750000000 7/0 write 2097152 8192'],
+  });
+});
+
+test.each([
+  ['time=1,operation=2,offset=3,length=4', /time=1 needs a unit/],
+  ['operation=2,offset=3', /lack "length"/],
+  ['operation=2,ofset=3,length=4', /"ofset=3" cannot .* "offset"/],
+  ['operation=kind,offset=3,length=4', /has no row with the columns/],
+  ['operation=1,offset=3,length=4', /^trace:1: the operation "3" is not known/],
+  ['operation=2,offset=3,length=5', /^trace:1: the length is 4 GiB or more/],
+])('the columns %s are refused with the reason', (columns, message) => {
+  expect(() => parse(SETS.alibaba, 1000, { columns })).toThrow(message);
+});
+
+test.each([
+  ['issue', ['1000 8,0/0 read 1048576 4096', '3000 8,0/0 flush 0 0']],
+  ['completion', ['2000 8,0/0 read 1048576 4096']],
+])("blkparse's %s events can be read alone", (stage, lines) => {
+  const text =
+    '8,0 0 1 0.000001000 9 D R 2048 + 8 [a]\n8,0 0 2 0.000002000 0 C R 2048 + 8 [0]\n8,0 0 3 0.000003000 9 D FN [a]\n8,0 0 4 0.000004000 0 C WS 0 [0]\n';
+  expect(parse(text, 1000, { stage }).lines).toEqual(lines);
 });

@@ -2,7 +2,7 @@
 import { readdirSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { parseDiskSpdProfile } from '../../../parsers/diskspd/profile.js';
-import { streamFigures, testFigures } from '../../../src/model/results/figures.js';
+import { completionPercentiles, streamFigures, testFigures } from '../../../src/model/results/figures.js';
 import { openInputs } from '../../../src/store/open-inputs.js';
 import { readText } from '../../../src/system/read-text.js';
 import { expectWithin } from '../../support/closeness.js';
@@ -65,12 +65,12 @@ const DISKSPD = {
   ],
 };
 
-/** Streams by test, then for the first job its direction, `iops`, `bw` and `clat`: mean, median and maximum in µs. */
+/** Streams by test, then for the first job its direction, `iops`, `bw`, and in µs `lat`'s mean, `clat`'s median and `lat`'s maximum. */
 const FIO = {
-  'v2.1.4-multi-job.json': [[1, 1, 1, 1, 1], 'Write', 133, 68118, 477734.84, 444416, 869891],
-  'v3.19-8jobs-24h.json': [[8], 'Read', 96.77941, 387, 325444.046, 329252.864, 1350795],
-  'v3.29-jsonplus.json': [[1], 'Read', 49.198837, 196, 313.111, 313.344, 4408.417],
-  'v3.7-client-server.txt': [[10], 'Read', 7951.016, 31812, 3994.085, 5668.864, 36297],
+  'v2.1.4-multi-job.json': [[1, 1, 1, 1, 1], 'Write', 133, 68118, 478737.47, 444416, 869970.0],
+  'v3.19-8jobs-24h.json': [[8], 'Read', 96.77941, 387, 330603.718, 329252.864, 1583699.0],
+  'v3.29-jsonplus.json': [[1], 'Read', 49.198837, 196, 461.937, 313.344, 4595.805],
+  'v3.7-client-server.txt': [[10], 'Read', 7951.016, 31812, 4023.104, 5668.864, 36531.0],
 };
 
 const FAILED = {
@@ -100,7 +100,8 @@ describe.skipIf(!hasSamples)('the samples', () => {
     "%s gives its jobs' figures",
     (name, [streams, scope, iops, kibPerSecond, ...us]) => {
       const tests = testsOf(samplePath('fio-json', name));
-      const figures = streamFigures([tests[0].streams[0]]);
+      const first = [tests[0].streams[0]];
+      const figures = { ...streamFigures(first), ...completionPercentiles(first) };
       expect(tests.map((each) => each.streams.length)).toEqual(streams);
       expectWithin(figures[`IOPS ${scope}`], iops, 1e-6);
       expectWithin((figures[`MB/sec ${scope}`] * 1e6) / 1024, kibPerSecond, 0.005);
