@@ -19,7 +19,9 @@ function streamWarnings(stream: StreamResult, named: boolean): Warning[] {
   const warnings: Warning[] = [];
   const add = (kind: Warning['kind'], detail?: string): number =>
     warnings.push({ kind, stream: named ? stream.name : undefined, detail });
-  const parts = DIRECTIONS.map((direction) => stream[direction]).filter((part) => part?.ios);
+  const parts = [...DIRECTIONS.map((direction) => stream[direction]), stream.undivided].filter(
+    (part) => part?.ios,
+  );
   const depth = parts.reduce((sum, part) => sum + (part?.latency?.sumNs ?? NaN), 0) / 1e9 / stream.seconds;
   const paced = workload.rateLimit ?? workload.think ?? workload.flushEveryWrites ?? stream.lag;
   if (!paced && workload.queueDepth && depth < LEAST_DEPTH_SHARE * workload.queueDepth)

@@ -81,7 +81,7 @@ export function measuredStreams(
   return invocation.jobs.map((job, index) => {
     const { name, workload } = job;
     const entry = entries[index]!;
-    const figures = jobFigures(entry, 'fio');
+    const figures = jobFigures(entry);
     const incomplete = (what: string): IoFault =>
       new IoFault(`fio ${what} for ${name}.`, { cause: 'incomplete', stream: name });
     if (!figures) throw incomplete('completed no I/O');

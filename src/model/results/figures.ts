@@ -12,7 +12,7 @@ type Part = DirectionResult & { seconds: number };
 
 function resultsOf(stream: StreamResult, scope: Scope): (DirectionResult | undefined)[] {
   if (scope === 'Flush') return [{ ios: stream.flushes ?? 0, bytes: 0, latency: stream.flushLatency }];
-  return scope === 'Total' ? DIRECTIONS.map((direction) => stream[direction]) : [stream[SCOPE_KEYS[scope]]];
+  return scope === 'Total' ? [...DIRECTIONS.map((direction) => stream[direction]), stream.undivided] : [stream[SCOPE_KEYS[scope]]];
 }
 
 function partsOf(streams: readonly StreamResult[], scope: Scope): Part[] {

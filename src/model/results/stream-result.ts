@@ -39,6 +39,7 @@ export const streamResultSchema = z.object({
   read: directionResultSchema.optional().describe('Absent when the stream did none.'),
   write: directionResultSchema.optional(),
   trim: directionResultSchema.optional(),
+  undivided: directionResultSchema.optional().describe('Reads and writes that another tool counted together.'),
   statedLatency: statedLatencySchema.optional(),
   flushes: amount.optional(),
   flushLatency: latencySchema.optional(),

@@ -52,6 +52,7 @@ export interface ReplayStep extends Preparation, Reported {
   kind: 'replay';
   /** Absolute. The per-CPU files of a blktrace may be named by their common stem. */
   tracePaths: string[];
+  traceColumns?: string;
   /** The acceleration factor. */
   speed: number;
   noStalls: boolean;

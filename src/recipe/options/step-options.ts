@@ -121,6 +121,10 @@ export const replayOptions = z.strictObject({
   trace: z
     .union([text, list(text)], 'must be a path, or an array of paths')
     .describe('The trace, or its files, relative to the recipe.'),
+  traceColumns: z
+    .string()
+    .optional()
+    .describe("A CSV trace's columns: `'time=1:us,operation=2,offset=3,length=4'`."),
   speed: between(0.001, 1e6).optional().describe('The acceleration factor. Default 1.'),
   noStalls: flag.optional().describe("Ignore the trace's timing."),
   iterations: wholeNumber(1, 1e6).optional().describe('Default 1.'),

@@ -118,6 +118,7 @@ function toReplay(options: z.output<typeof schemas.replayOptions>, { at }: StepO
     kind: 'replay',
     ...toReported(options),
     ...toPreparation({ ...options, precondition: options.precondition ?? false }),
+    traceColumns: options.traceColumns,
     tracePaths: [options.trace].flat().map((path) => resolve(dirname(at.file), path)),
     ...{
       speed,

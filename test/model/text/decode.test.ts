@@ -21,3 +21,11 @@ test.each(
 test('control characters cannot reach a terminal', () => {
   expect(printable('a\x1b[2Jb\n')).toBe('a\\x1b[2Jb\\x0a');
 });
+
+test('a stray byte in UTF-8 costs only itself', () => {
+  const bytes = Buffer.concat([Buffer.from('größe 试'), Buffer.from([0xb5]), Buffer.from('s 😀')]);
+  expect(decodeText(bytes, 'a.txt')).toEqual({ text: 'größe 试µs 😀', encoding: 'utf-8' });
+  // In Windows-1252, `É»` happens to be a sequence of UTF-8.
+  const legacy = '«ÉTÉ» à côté';
+  expect(decodeText(Buffer.from(legacy, 'latin1'), 'a.txt')).toEqual({ text: legacy, encoding: 'legacy' });
+});
