@@ -28,7 +28,9 @@ export async function openDevice(target: string, options: DeviceOptions): Promis
     throw new InputError(`${target} is not a directory, a file or a disk. Name ${hint}.`);
   }
   refuseDiskOptions(target, options);
-  return (stats.isDirectory() ? openDirectory : openFile)(path, options, platform.files);
+  const device = (stats.isDirectory() ? openDirectory : openFile)(path, options, platform.files);
+  const setup = await platform.files.storageOf(path, options).readSetup?.();
+  return { ...device, identity: { ...device.identity, ...setup } };
 }
 
 async function findDisk({ uniqueId = '', path, model, serial }: DeviceIdentity): Promise<string> {

@@ -7,6 +7,8 @@ export interface Storage {
   /** Tells this filesystem from one on another drive, and is the same after a reboot. */
   volumeId: string;
   drive: Pick<DeviceIdentity, 'model' | 'serial' | 'firmware' | 'namespaceId'>;
+  /** Asks the drive, where there is only one. */
+  readSetup?(): Promise<Pick<DeviceIdentity, 'firmware' | 'setup'>>;
   sectorBytes: number;
   type: 'ssd' | 'hdd';
   backingDisks: string[];

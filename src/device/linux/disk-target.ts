@@ -11,6 +11,7 @@ import { preferredCpus } from './cpus.js';
 import { type Drive, readDrive } from './drive/drive.js';
 import { healthReaderOf } from './drive/health.js';
 import { probePlacement, restoreStreams } from './drive/placement.js';
+import { explainSizeless, readSetup } from './drive/setup.js';
 import { describeContents } from './guards/contents.js';
 import { holdDisk, requireTestable } from './guards/disk-check.js';
 import { type Hold, refusal } from './guards/hold.js';
@@ -55,6 +56,8 @@ export async function openDisk(
   // The kernel counts up at every plug-in, which tells apart even drives that have no serial.
   const plugIn = (): string | undefined => sysfs.text(`${blockDirectory(disk)}/diskseq`);
   const [firstPlugIn, drive] = [plugIn(), readDrive(sysfs, name)];
+  const sizeless = await explainSizeless(host, drive);
+  if (sizeless) throw refusal(name, [sizeless.reason]);
   await requireTestable(sysfs, name);
   requireDiskOptions(nodeOf(name), drive, options);
   const path = mapperPathOf(sysfs, name) ?? nodeOf(name);
@@ -79,11 +82,12 @@ export async function openDisk(
 
   async function confirmPlacement(): Promise<void> {
     if (drive.transport !== 'nvme' || placement.routes.length === 0) return;
+    const named = held().byName(host);
     const holds = async (): Promise<boolean> =>
-      isDeepStrictEqual(await probePlacement(host, drive, held().path, true), placement);
+      isDeepStrictEqual(await probePlacement(named.host, drive, named.path, true), placement);
     if (await holds()) return;
     if (placement.routes.some(({ mechanism }) => mechanism === 'nvme-streams'))
-      await restoreStreams({ run: host.run, path: held().path, id: drive.label.namespaceId ?? 0 });
+      await restoreStreams({ run: named.host.run, path: named.path, id: drive.label.namespaceId ?? 0 });
     if (!(await holds())) throw new RunError(`${path} no longer places writes as it did when the run began.`);
   }
 
@@ -92,6 +96,7 @@ export async function openDisk(
       kind: 'disk',
       path,
       ...drive.label,
+      ...(await readSetup(host, readDrive(sysfs, disk))),
       uniqueId: drive.uniqueId,
       capacityBytes: drive.sizeBytes,
       sectorBytes: drive.logicalSectorBytes,
@@ -137,7 +142,7 @@ export async function openDisk(
       }),
     watch: () => held().watch(),
     flush: () => withFaults(`flush ${path}`, () => layout.flush(held())),
-    readHealth: healthReaderOf(readDrive(sysfs, disk), options),
+    readHealth: healthReaderOf(sysfs, readDrive(sysfs, disk), options),
     async release() {
       const last = hold;
       hold = undefined;

@@ -1,10 +1,15 @@
 import type { Warning } from '../../model/results/warnings.js';
+import { runTool } from '../../system/tool.js';
 import type { DeviceOptions } from '../device.js';
 import type { Storage } from '../platform.js';
 import { preferredCpus } from './cpus.js';
 import { type Drive, readDrive } from './drive/drive.js';
 import { healthReaderOf } from './drive/health.js';
+import { readSetup } from './drive/setup.js';
+import { kernelExports } from './guards/exports.js';
 import { type Mount, mountOf, readMounts, swapPaths, systemDisks } from './guards/mounts.js';
+import { processUses } from './guards/openers.js';
+import { useOfPath } from './guards/uses.js';
 import type { Sysfs } from './sysfs.js';
 import { disksBeneath, isSameFile, loopsBackedBy, nameOfNode, nodeOf, withAllAbove } from './topology.js';
 
@@ -62,6 +67,7 @@ export function storageOf(sysfs: Sysfs, realPath: string, options: DeviceOptions
         .join('+') ||
       (mount?.filesystem ?? 'unknown'),
     drive: only?.label ?? {},
+    readSetup: only && (() => readSetup({ sysfs, run: runTool }, only)),
     sectorBytes: Math.max(leastSectorBytes, ...volumes.map((volume) => volume.logicalSectorBytes)),
     type: drives.some((drive) => drive.rotational && !drive.virtual) ? 'hdd' : 'ssd',
     backingDisks: disks.length > 0 ? disks : [mount?.source ?? realPath],
@@ -73,7 +79,9 @@ export function storageOf(sysfs: Sysfs, realPath: string, options: DeviceOptions
             only !== undefined &&
             volumes.some(({ sizeBytes }) => sizeBytes >= only.sizeBytes * FILLS_DRIVE_SHARE),
           readHealth:
-            only && !hasOtherUsers(sysfs, only, mount, mounts) ? healthReaderOf(only, options) : undefined,
+            only && !hasOtherUsers(sysfs, only, mount, mounts)
+              ? healthReaderOf(sysfs, only, options)
+              : undefined,
         }
       : undefined,
   };
@@ -82,5 +90,8 @@ export function storageOf(sysfs: Sysfs, realPath: string, options: DeviceOptions
 export function systemUseOf(sysfs: Sysfs, realPath: string): string | undefined {
   if (swapPaths(sysfs).some((path) => isSameFile(sysfs, realPath, path))) return 'it is in use as swap';
   const [loop] = loopsBackedBy(sysfs, realPath);
-  return loop && `it is attached as ${nodeOf(loop)}. Test that device, or detach it`;
+  if (loop) return `it is attached as ${nodeOf(loop)}. Test that device, or detach it`;
+  const { file } = useOfPath(sysfs, realPath);
+  const use = file && [...kernelExports(sysfs), ...processUses(sysfs)].find((other) => other.file === file);
+  return use && `another run or program holds it: ${use.reason}`;
 }

@@ -10,7 +10,7 @@ const native = {
   ioctl: libc.func('int ioctl(int, unsigned long, void *)'),
 };
 
-const LOCK_EX = 2;
+const LOCK = { shared: 1, exclusive: 2 };
 const LOCK_NB = 4;
 const SEEK_HOLE = 4;
 
@@ -21,8 +21,8 @@ function lastError(call: string): Error & { code: string } {
 }
 
 /** False when another holds the lock. Closing the descriptor lets go. */
-export function tryFlock(descriptor: number): boolean {
-  if (native.flock(descriptor, LOCK_EX | LOCK_NB) === 0) return true;
+export function tryFlock(descriptor: number, kind: keyof typeof LOCK = 'exclusive'): boolean {
+  if (native.flock(descriptor, LOCK[kind] | LOCK_NB) === 0) return true;
   const error = lastError('flock');
   if (error.code === 'EAGAIN') return false;
   throw error;

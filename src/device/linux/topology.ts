@@ -26,8 +26,10 @@ export function nameOfNumber(sysfs: Sysfs, number: string): string | undefined {
   return directory && basename(directory);
 }
 
-/** The device behind a path in /dev, which may be a link such as /dev/mapper/vg-root. */
+/** The block device behind a path: by its number, or by its name where this machine or container lacks the node. */
 export function nameOfNode(sysfs: Sysfs, path: string): string | undefined {
+  const stats = path.startsWith('/') ? sysfs.stat(path) : undefined;
+  if (stats?.isBlockDevice()) return nameOfNumber(sysfs, deviceNumber(stats.rdev));
   if (!path.startsWith('/dev/')) return undefined;
   const name = (sysfs.resolve(path) ?? path).slice('/dev/'.length).replaceAll('/', '!');
   if (sysfs.resolve(blockDirectory(name))) return name;
@@ -64,6 +66,32 @@ export function holdersOf(sysfs: Sysfs, name: string): string[] {
 export function withAllAbove(sysfs: Sysfs, name: string): string[] {
   const above = [...partitionsOf(sysfs, name), ...holdersOf(sysfs, name)];
   return [...new Set([name, ...above.flatMap((other) => withAllAbove(sysfs, other))])];
+}
+
+/** The device and all that it is built on, with the disk of each partition. */
+export function withAllBeneath(sysfs: Sysfs, name: string): string[] {
+  const disk = wholeDiskOf(sysfs, name);
+  const members = sysfs.list(`${blockDirectory(disk)}/slaves`);
+  return [...new Set([name, disk, ...members.flatMap((member) => withAllBeneath(sysfs, member))])];
+}
+
+/** The generic device shares the block device's numbers, unlike the controller device. */
+export const genericNameOf = (namespace: string): string => namespace.replace(/^nvme/, 'ng');
+
+/** Under native multipath a namespace belongs to a subsystem, which links to its controllers. */
+export function controllerDirectories(sysfs: Sysfs, disk: string): string[] {
+  const parent = sysfs.resolve(`${blockDirectory(disk)}/device`) ?? '';
+  const paths = [parent, ...sysfs.list(parent).map((entry) => `${parent}/${entry}`)];
+  return parent === '' ? [] : paths.filter((path) => /\/nvme\d+$/.test(path));
+}
+
+/** The character devices whose commands reach the disk. */
+export function passthroughNamesOf(sysfs: Sysfs, disk: string): string[] {
+  const controllers = controllerDirectories(sysfs, disk).map((path) => basename(path));
+  const scsi = ['scsi_generic', 'bsg'].flatMap((kind) =>
+    sysfs.list(`${blockDirectory(disk)}/device/${kind}`),
+  );
+  return controllers.length > 0 ? [genericNameOf(disk), ...controllers] : scsi;
 }
 
 /** The whole disks at the bottom of the stack. A loop device counts as one. */

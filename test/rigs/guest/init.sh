@@ -4,7 +4,9 @@
 /busybox mount -t proc proc /proc
 /busybox --install -s /bin
 mount -t devtmpfs dev /dev
-for module in $(cat /modules); do insmod "/$module.ko"; done
+for module in $(cat /modules); do
+  insmod "/$module.ko" $(tr ' ' '\n' </proc/cmdline | sed -n "s/^$module\.//p")
+done
 
 share=$(cat /share)
 mount -t 9p -o trans=virtio,version=9p2000.L,msize=512000,cache=loose,ro host /host

@@ -1,64 +1,38 @@
-// Debian's kernel and busybox for the guest, downloaded once into a cache outside the repository.
-import {
-  cpSync,
-  existsSync,
-  mkdirSync,
-  mkdtempSync,
-  readdirSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-} from 'node:fs';
-import { homedir } from 'node:os';
+// Debian's kernels and busybox for the guest.
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, renameSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { execa } from 'execa';
+import { unpacked } from './packages.js';
 
-const KERNEL_PACKAGE = process.env.DRIVESCORE_GUEST_KERNEL ?? 'linux-image-6.12-amd64';
-const cacheRoot = join(process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache'), 'drivescore');
-const cache = join(cacheRoot, `guest-${KERNEL_PACKAGE}`);
+const KERNELS = {
+  stable: { packages: ['linux-image-6.12-amd64'] },
+  // Write streams need 6.16 or later.
+  newest: { packages: ['linux-image-amd64'], suite: 'trixie-backports' },
+};
 const USEFUL_MODULE =
-  /\/kernel\/(drivers\/(nvme|scsi|ata|md|block|virtio)|fs|lib|crypto|block|net\/9p)\/.*\.ko/;
+  /\/kernel\/(drivers\/(nvme|scsi|ata|md|block|virtio|target)|fs|lib|crypto|block|security|net\/9p)\/.*\.ko/;
 
-async function download(directory) {
-  const work = join(directory, 'work');
-  mkdirSync(work);
-  const run = execa({ cwd: work, env: { LC_ALL: 'C' } });
-  const { stdout } = await run('apt-cache', ['depends', KERNEL_PACKAGE]);
-  const image = /Depends: (linux-image-\S+)/.exec(stdout)?.[1] ?? KERNEL_PACKAGE;
-  await run('apt-get', ['download', image, 'busybox-static']);
-  for (const name of readdirSync(work)) await run('dpkg', ['-x', name, '.']);
-  mkdirSync(join(directory, 'modules'));
-  for (const path of readdirSync(work, { recursive: true }).map((name) => join(work, name))) {
-    if (/\/boot\/vmlinuz-/.test(path)) renameSync(path, join(directory, 'vmlinuz'));
-    if (path.endsWith('/bin/busybox')) renameSync(path, join(directory, 'busybox'));
-    if (USEFUL_MODULE.test(path))
-      renameSync(path, join(directory, 'modules', basename(path).replaceAll('-', '_')));
+function keep(tree, kept) {
+  mkdirSync(kept);
+  for (const path of readdirSync(tree, { recursive: true }).map((name) => join(tree, name))) {
+    if (/\/vmlinuz[^/]*$/.test(path)) cpSync(path, join(kept, 'vmlinuz'), { dereference: true });
+    if (USEFUL_MODULE.test(path)) renameSync(path, join(kept, basename(path).replaceAll('-', '_')));
   }
-  rmSync(work, { recursive: true });
 }
 
-/** The path of the kernel image. */
-export async function fetchKernel() {
-  if (!existsSync(cache)) {
-    mkdirSync(cacheRoot, { recursive: true });
-    const partial = mkdtempSync(`${cache}-`);
-    try {
-      await download(partial);
-      // Another test file may have filled the cache meanwhile.
-      if (!existsSync(cache)) renameSync(partial, cache);
-    } finally {
-      rmSync(partial, { recursive: true, force: true });
-    }
-  }
-  return join(cache, 'vmlinuz');
-}
+/** The directory of `vmlinuz` and the modules. */
+export const fetchKernel = (name) =>
+  unpacked(`kernel-${name}`, { ...KERNELS[name], follow: /^linux-(image|binary|modules)-\d/, keep });
 
 /** Copies busybox and the modules, with all that they need, into `root`. Returns the modules in load order. */
-export async function stageBootFiles(root, modules) {
-  cpSync(join(cache, 'busybox'), join(root, 'busybox'));
+export async function stageBootFiles(root, kernel, modules) {
+  cpSync(
+    join(await unpacked('busybox', { packages: ['busybox-static'] }), 'bin/busybox'),
+    join(root, 'busybox'),
+  );
   const ordered = [];
   async function stage(name) {
-    const packed = join(cache, 'modules', `${name}.ko.xz`);
+    const packed = join(kernel, `${name}.ko.xz`);
     // A module without a file is built into the kernel.
     if (ordered.includes(name) || !existsSync(packed)) return;
     const staged = join(root, `${name}.ko`);

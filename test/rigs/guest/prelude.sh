@@ -27,3 +27,16 @@ sata_disk() {
 }
 
 drivescore() { node "$REPOSITORY/bin/drivescore.js" "$@"; }
+
+# Runs udev with Debian's rules for disks, and puts udevadm on the PATH.
+start_udev() {
+  mkdir -p /run/udev/rules.d /run/bin
+  cp "$UDEV"/lib/udev/rules.d/60-{block,persistent-storage}.rules /run/udev/rules.d
+  cp "$UDEV/bin/udevadm" /run/bin
+  ln -s udevadm /run/bin/systemd-udevd
+  # Its tools do nothing where they find themselves in a chroot.
+  export PATH=/run/bin:$PATH SYSTEMD_IGNORE_CHROOT=1
+  systemd-udevd --daemon
+  udevadm trigger --subsystem-match=block --action=add
+  udevadm settle
+}

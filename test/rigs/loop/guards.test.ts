@@ -1,7 +1,17 @@
-import { closeSync, constants, existsSync, linkSync, openSync, symlinkSync } from 'node:fs';
+import {
+  closeSync,
+  constants,
+  existsSync,
+  linkSync,
+  openSync,
+  readFileSync,
+  symlinkSync,
+  writeSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { MIB } from '../../../src/model/units.js';
+import { packagePath } from '../../../src/system/package.js';
 import { runTool } from '../../../src/system/tool.js';
 import { drivescore } from '../../support/cli.js';
 import { hasTools } from '../../support/needs.js';
@@ -23,6 +33,12 @@ async function mountFilesystem(volume) {
 function keepOpen(path, flags) {
   const descriptor = openSync(path, flags);
   onTestFinished(() => closeSync(descriptor));
+}
+
+async function secondNode(disk) {
+  const node = join(scratchDirectory(), 'xvda');
+  await tool('cp', '--archive', disk, node);
+  return node;
 }
 
 /** Each stages a use of the disk, and gives the reason to expect, and the target or flags if they are special. */
@@ -60,6 +76,27 @@ const GUARDS = {
     keepOpen(disk, 'r+');
     return { reason: `has ${disk} open for writing` };
   },
+  async 'a disk that a program has open through another node'({ disk }) {
+    const node = await secondNode(disk);
+    keepOpen(node, 'r+');
+    return { reason: `has ${node} open for writing` };
+  },
+  async 'a disk under a loop device, through another node'({ disk }) {
+    const node = await secondNode(disk);
+    const above = await attach(node);
+    onTestFinished(() => tool('losetup', '--detach', above));
+    return { reason: `${node} is held by ${above}` };
+  },
+  'a disk whose image a program has open for writing'({ image }) {
+    keepOpen(image, 'r+');
+    return { reason: `has ${image} open for writing` };
+  },
+  async 'a partition whose neighbour is only claimed'({ disk }) {
+    await runTool('sfdisk', ['--quiet', '--no-tell-kernel', disk], { input: 'label: gpt\n,8M\n,\n' });
+    await tool('partx', '--update', disk);
+    keepOpen(`${disk}p2`, constants.O_RDONLY | constants.O_EXCL);
+    return { target: `${disk}p1`, flags: ['--raw-disk'], reason: 'has it open exclusively' };
+  },
   'results under the private mount point': () => ({
     flags: ['--results', '/run/drivescore/results'],
     reason: 'Put the results on another drive',
@@ -88,6 +125,21 @@ describe.skipIf(!hasLoops)('guards', () => {
     await tool('blockdev', '--flushbufs', disk);
     expect(digestOf(image)).toBe(before);
     expect(existsSync(join(cwd, 'results'))).toBe(false);
+  });
+
+  test.skipIf(!hasTools('unshare'))('a writer outside the container is found by its writes', async () => {
+    const { disk, image } = await loopDisk(DATA);
+    const descriptor = openSync(disk, constants.O_RDWR | constants.O_SYNC);
+    const writing = setInterval(() => writeSync(descriptor, DATA, 0, 4096, 0), 20);
+    const cwd = scratchDirectory();
+    const command = [process.execPath, packagePath('bin/drivescore.js'), 'run', writeRecipe(WRITE, cwd)];
+    const args = ['--pid', '--fork', '--mount-proc', ...command, '--target', disk, '--yes', '--results', cwd];
+    const { exitCode, stderr } = await runTool('unshare', args, { allowFailure: true }).finally(() => {
+      clearInterval(writing);
+      closeSync(descriptor);
+    });
+    expect([exitCode, stderr]).toEqual([2, expect.stringContaining(`something is writing to ${disk}`)]);
+    expect(readFileSync(image).equals(DATA)).toBe(true);
   });
 
   test.skipIf(!hasTools('script'))('on a terminal, only the name of the disk confirms', async () => {

@@ -19,6 +19,10 @@ const VIRTUAL_MODEL = /qemu|vbox|vmware|virtual|msft|xen|google|amazon|blockvolu
 /** VPD page 0x89 holds the ATA IDENTIFY data from this byte. The SCSI model is cut to 16 characters; this is not. */
 const ATA_IDENTIFY_AT = 60;
 
+export function cachedAtaIdentify(sysfs: Sysfs, directory: string): Buffer | undefined {
+  return sysfs.bytes(`${directory}/device/vpd_pg89`)?.subarray(ATA_IDENTIFY_AT);
+}
+
 function transportOf(sysfs: Sysfs, directory: string): Drive['transport'] {
   if (sysfs.number(`${directory}/nsid`) !== undefined) return 'nvme';
   if (sysfs.text(`${directory}/device/vendor`) === 'ATA') return 'ata';
@@ -35,7 +39,7 @@ function labelOf(sysfs: Sysfs, directory: string, transport: Drive['transport'])
       namespaceId: sysfs.number(`${directory}/nsid`),
     };
   }
-  const identify = ataLabel(sysfs.bytes(`${directory}/device/vpd_pg89`)?.subarray(ATA_IDENTIFY_AT));
+  const identify = ataLabel(cachedAtaIdentify(sysfs, directory));
   const vendor = transport === 'scsi' ? text('device/vendor') : undefined;
   return {
     model: identify.model ?? [vendor, text('device/model')].filter(Boolean).join(' '),

@@ -53,6 +53,7 @@ const identify = (namespace: Namespace, cdw10: number, namespaceId = 0): Promise
 
 export interface Controller {
   serial?: string;
+  firmware?: string;
   maxNamespaces: number;
   hasOtherControllers: boolean;
   can: Record<
@@ -75,6 +76,7 @@ export async function identifyController(namespace: Namespace): Promise<Controll
   const [oacs, sanicap, fna] = [page.readUInt16LE(256), page.readUInt32LE(328), page.readUInt8(524)];
   return {
     serial: paddedText(page.subarray(4, 24)),
+    firmware: paddedText(page.subarray(64, 72)),
     maxNamespaces: page.readUInt32LE(516),
     hasOtherControllers: bit(page.readUInt8(76), 1),
     can: {
@@ -94,7 +96,11 @@ export async function identifyController(namespace: Namespace): Promise<Controll
 /** How the namespace is formatted, by the names of `nvme format`'s flags. */
 interface SectorFormat {
   flags: { lbaf: number; ms: number; pi: number; pil: number };
+  sectors: number;
+  sectorBytes: number;
   metadataBytes: number;
+  /** A format without metadata, with this sector size if there is one. */
+  plainIndex?: number;
 }
 
 export async function identifyFormat(namespace: Namespace): Promise<SectorFormat> {
@@ -102,9 +108,21 @@ export async function identifyFormat(namespace: Namespace): Promise<SectorFormat
   const [flbas, dps] = [page.readUInt8(26), page.readUInt8(29)];
   // Bits 6:5 are the index's high bits; bit 4 between them is the metadata setting.
   const lbaf = (flbas & 0x0f) | ((flbas & 0x60) >> 1);
+  const formatAt = (index: number): { index: number; sectorBytes: number; metadataBytes: number } => ({
+    index,
+    sectorBytes: 2 ** page.readUInt8(130 + index * 4),
+    metadataBytes: page.readUInt16LE(128 + index * 4),
+  });
+  const { sectorBytes, metadataBytes } = formatAt(lbaf);
+  const plain = Array.from({ length: page.readUInt8(25) + 1 }, (_, index) => formatAt(index)).filter(
+    (format) => format.metadataBytes === 0 && format.sectorBytes >= 512,
+  );
   return {
     flags: { lbaf, ms: Number(bit(flbas, 4)), pi: dps & 7, pil: Number(bit(dps, 3)) },
-    metadataBytes: page.readUInt16LE(128 + lbaf * 4),
+    sectors: Number(page.readBigUInt64LE(0)),
+    sectorBytes,
+    metadataBytes,
+    plainIndex: (plain.find((format) => format.sectorBytes === sectorBytes) ?? plain[0])?.index,
   };
 }
 

@@ -5,7 +5,7 @@ import type { PlacementRoute } from '../../../model/workload/region.js';
 import type { PlacementSupport } from '../../device.js';
 import type { Host } from '../host.js';
 import type { Sysfs } from '../sysfs.js';
-import { blockDirectory, nodeOf, wholeDiskOf } from '../topology.js';
+import { blockDirectory, genericNameOf, nodeOf, wholeDiskOf } from '../topology.js';
 import type { Drive } from './drive.js';
 import { identifyController, identifyFormat, type Namespace, readPage } from './nvme.js';
 
@@ -15,7 +15,7 @@ const DIRECTIVE = { identify: 0, streams: 1, fdp: 2 };
 const HANDLES = { bytes: 4096, countAt: 14, firstAt: 16, entryBytes: 32 };
 const PAGE_BYTES = 4096;
 
-type Tagging = { mechanism: 'nvme-fdp' | 'nvme-streams'; directiveIds: number[] };
+type Tagging = { mechanism: 'nvme-fdp' | 'nvme-streams'; directiveIds: number[]; writeStreams?: number[] };
 
 const missing = (missingReason: string): PlacementSupport => ({ routes: [], missingReason });
 
@@ -28,8 +28,11 @@ function directiveParameters(namespace: Namespace, type: number, bytes: number):
   });
 }
 
-/** One placement id for each reclaim unit handle. A handle is listed once for every reclaim group. */
-async function fdpIds(namespace: Namespace): Promise<number[]> {
+/**
+ * One id for each reclaim unit handle, though a handle is listed once for every reclaim group. Untagged writes go to
+ * placement handle 0, so no tag gets that one. The kernel's write stream n is the nth entry of the same list.
+ */
+async function fdpTagging(namespace: Namespace): Promise<Tagging> {
   const { bytes, countAt, firstAt, entryBytes } = HANDLES;
   const command = {
     queue: 'io',
@@ -40,16 +43,25 @@ async function fdpIds(namespace: Namespace): Promise<number[]> {
   } as const;
   const page = await readPage(namespace, command);
   const count = Math.min(page.readUInt16LE(countAt), Math.floor((bytes - firstAt) / entryBytes));
-  const byHandle = new Map<number, number>();
-  for (let at = firstAt; at < firstAt + count * entryBytes; at += entryBytes) {
-    const handle = page.readUInt16LE(at + 2);
-    if (!byHandle.has(handle)) byHandle.set(handle, page.readUInt16LE(at));
-  }
-  return [...byHandle.values()];
+  const entries = Array.from({ length: count }, (_, index) => ({
+    id: page.readUInt16LE(firstAt + index * entryBytes),
+    handle: page.readUInt16LE(firstAt + index * entryBytes + 2),
+    stream: index + 1,
+  }));
+  const untagged = entries.find(({ id }) => id === 0) ?? entries[0];
+  const own = entries.filter(
+    (entry) =>
+      entry.handle !== untagged?.handle && entry === entries.find(({ handle }) => handle === entry.handle),
+  );
+  return {
+    mechanism: 'nvme-fdp',
+    directiveIds: own.map(({ id }) => id),
+    writeStreams: own.map(({ stream }) => stream),
+  };
 }
 
 /** The streams allocated to the namespace, or else those of the shared pool. */
-async function streamIds(namespace: Namespace): Promise<number[]> {
+async function directiveStreamIds(namespace: Namespace): Promise<number[]> {
   const page = await directiveParameters(namespace, DIRECTIVE.streams, 32);
   return Array.from({ length: page.readUInt16LE(22) || page.readUInt16LE(2) }, (_, index) => index + 1);
 }
@@ -72,9 +84,9 @@ async function taggingOf(namespace: Namespace, shownPath: string): Promise<Taggi
   if (!can.directives) return none;
   const page = await directiveParameters(namespace, DIRECTIVE.identify, PAGE_BYTES);
   const [supported, enabled] = [page.readUInt8(0), page.readUInt8(32)];
-  if (enabled & (1 << DIRECTIVE.fdp)) return { mechanism: 'nvme-fdp', directiveIds: await fdpIds(namespace) };
+  if (enabled & (1 << DIRECTIVE.fdp)) return fdpTagging(namespace);
   if (enabled & (1 << DIRECTIVE.streams))
-    return { mechanism: 'nvme-streams', directiveIds: await streamIds(namespace) };
+    return { mechanism: 'nvme-streams', directiveIds: await directiveStreamIds(namespace) };
   const name = (['fdp', 'streams'] as const).find((one) => supported & (1 << DIRECTIVE[one]));
   if (name === undefined) return none;
   const command = `nvme ${enableArguments(shownPath, namespace.id, DIRECTIVE[name]).join(' ')}`;
@@ -93,14 +105,13 @@ async function nvmePlacement({ sysfs, run }: Host, drive: Drive, path: string): 
   const namespace = { run, path, id: drive.label.namespaceId ?? 0 };
   const tagging = await taggingOf(namespace, nodeOf(disk));
   if (typeof tagging === 'string') return missing(tagging);
-  const tags = tagging.directiveIds.length;
-  if (tags < 2)
-    return missing('the namespace has fewer than two placement ids, so it can keep nothing apart');
+  const { mechanism, directiveIds, writeStreams = [] } = tagging;
+  const tags = directiveIds.length;
+  if (tags === 0) return missing('the namespace has no placement id beside that of untagged writes');
   const routes: PlacementRoute[] = [];
-  if (queue('max_write_streams') > 1)
-    routes.push({ mechanism: 'write-stream', tags: queue('max_write_streams') });
-  // The generic device shares the block device's numbers, unlike the controller device.
-  const passthroughPath = nodeOf(disk.replace(/^nvme/, 'ng'));
+  const streamIds = writeStreams.filter((stream) => stream <= queue('max_write_streams'));
+  if (streamIds.length > 0) routes.push({ mechanism: 'write-stream', tags: streamIds.length, streamIds });
+  const passthroughPath = nodeOf(genericNameOf(disk));
   const obstacle = [
     disk !== drive.name && 'a whole namespace, not a partition',
     !(kernelIsAtLeast(sysfs, 5, 19) && sysfs.stat(passthroughPath)) && `Linux 5.19 and ${passthroughPath}`,
@@ -108,7 +119,14 @@ async function nvmePlacement({ sysfs, run }: Host, drive: Drive, path: string): 
   ].find(Boolean);
   if (!obstacle) {
     const maxTransferBytes = Math.min(queue('max_hw_sectors_kb') * KIB, queue('max_segments') * PAGE_BYTES);
-    routes.push({ ...tagging, tags, passthroughPath, namespaceId: namespace.id, maxTransferBytes });
+    routes.push({
+      mechanism,
+      directiveIds,
+      tags,
+      passthroughPath,
+      namespaceId: namespace.id,
+      maxTransferBytes,
+    });
   }
   return routes.length > 0 ? { routes } : missing(`NVMe passthrough needs ${obstacle}`);
 }

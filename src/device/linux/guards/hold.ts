@@ -4,6 +4,7 @@ import { realClock } from '../../../system/clock.js';
 import { describeFileError } from '../../../system/file-errors.js';
 import { changeOf, diskRefusal } from '../../whole-disk.js';
 import { type Drive, readDrive } from '../drive/drive.js';
+import type { Host } from '../host.js';
 import { tryFlock } from '../syscalls.js';
 import type { Sysfs } from '../sysfs.js';
 import { deviceNumber, nameOfNumber, nodeOf, sectorsAsBytes, wholeDiskOf } from '../topology.js';
@@ -78,9 +79,11 @@ export class Hold {
       return opened.at(-1) ?? -1;
     };
     try {
-      // udev honours a lock on the whole disk too: it neither probes nor mounts what we create meanwhile.
       const hold = new Hold(sysfs, drive, open(drive.name), open(wholeDiskOf(sysfs, drive.name)));
       if (!(await patiently(() => tryFlock(hold.lock)))) throw refusal(drive.name, ['another run holds it']);
+      // An exclusive lock would stall udev's queue for the whole host. A shared one still keeps out other runs, which
+      // ask for it exclusively as above, and keeps udev from reading the partition table again under us.
+      tryFlock(hold.lock, 'shared');
       const change = hold.#change();
       if (change) throw refusal(drive.name, [`it ${change}`]);
       return hold;
@@ -110,6 +113,18 @@ export class Hold {
       cause: 'device-vanished',
       offsetBytes: endBytes < sizeBytes ? endBytes : undefined,
     });
+  }
+
+  /**
+   * For nvme-cli, which from 3.0 takes only a name in /dev. The name is checked before each command, and cannot pass to
+   * another drive while this one is held.
+   */
+  byName(host: Host): { host: Host; path: string } {
+    const run: Host['run'] = async (...command) => {
+      this.check();
+      return host.run(...command);
+    };
+    return { host: { ...host, run }, path: nodeOf(this.drive.name) };
   }
 
   /** `check`, at most once a second. The kernel lets a partition's I/O run past the end of a disk that has shrunk. */

@@ -11,12 +11,16 @@ import {
   nameOfNode,
   nodeOf,
   partitionsOf,
+  passthroughNamesOf,
   sectorsAsBytes,
   wholeDiskOf,
   withAllAbove,
+  withAllBeneath,
 } from '../topology.js';
+import { kernelExports } from './exports.js';
 import { type Mount, readMounts, swapPaths, systemDisks } from './mounts.js';
-import { lockingProcess, deviceWriters, type Writer } from './openers.js';
+import { lockingProcess, processUses } from './openers.js';
+import { type Use, useOfPath } from './uses.js';
 
 /** Runs mount their filesystems here, and nothing else does. */
 export const MOUNT_ROOT = '/run/drivescore';
@@ -65,7 +69,7 @@ function usesOf(sysfs: Sysfs, disk: string, mounts: readonly Mount[]): string[] 
 }
 
 /** Other names of the same storage: a second path to a dual-ported drive, or a second loop device on one image. */
-function twinsOf(sysfs: Sysfs, disk: string): string[] {
+export function twinsOf(sysfs: Sysfs, disk: string): string[] {
   const image = backingFileOf(sysfs, disk);
   const { uniqueId } = readDrive(sysfs, disk);
   const same = image
@@ -74,12 +78,17 @@ function twinsOf(sysfs: Sysfs, disk: string): string[] {
   return same.filter((name) => name !== disk);
 }
 
-/** Programs that can write to the disk, by any of its names. */
-export function writersOf(sysfs: Sysfs, name: string, writers: Writer[] = deviceWriters(sysfs)): string[] {
+/** Those of the uses that can write to the disk, by any of its names, from above it or from beneath. */
+export function writersOf(sysfs: Sysfs, name: string, uses: Use[] = processUses(sysfs)): string[] {
   const disk = wholeDiskOf(sysfs, name);
-  const nodes = [disk, ...twinsOf(sysfs, disk)].flatMap((one) => withAllAbove(sysfs, one)).map(nodeOf);
-  const ours = writers.filter(({ path }) => nodes.includes(path));
-  return [...new Set(ours.map(({ path, who }) => `${who} has ${path} open for writing`))];
+  const blocks = [disk, ...twinsOf(sysfs, disk)].flatMap((one) => [
+    ...withAllAbove(sysfs, one),
+    ...withAllBeneath(sysfs, one),
+  ]);
+  const devices = [...blocks, ...blocks.flatMap((one) => passthroughNamesOf(sysfs, one))];
+  const images = blocks.flatMap((one) => useOfPath(sysfs, backingFileOf(sysfs, one) ?? '').file ?? []);
+  const ours = uses.filter(({ device = '', file = '' }) => devices.includes(device) || images.includes(file));
+  return [...new Set(ours.map(({ reason }) => reason))];
 }
 
 /** Why something else depends on the device's bytes. A partition answers for its whole disk. */
@@ -88,6 +97,7 @@ export function reasonsInUse(sysfs: Sysfs, name: string): string[] {
   const mounts = readMounts(sysfs);
   const reasons = [
     ...usesOf(sysfs, disk, mounts),
+    ...writersOf(sysfs, disk, kernelExports(sysfs)),
     ...twinsOf(sysfs, disk).flatMap((twin) =>
       usesOf(sysfs, twin, mounts).map((use) => `it is also ${nodeOf(twin)}, and ${use}`),
     ),

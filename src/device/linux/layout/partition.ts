@@ -10,6 +10,7 @@ export const PARTITION_TOOLS = ['sfdisk', 'partx'];
 
 /** Left before the partition, to align it, and after it, for GPT's second copy. */
 const MARGIN_BYTES = MIB;
+const UDEV_SOCKET = '/run/udev/control';
 
 /** A partition or a device-mapper volume takes a filesystem directly. */
 export function takesPartitions(sysfs: Sysfs, name: string): boolean {
@@ -55,5 +56,8 @@ export async function makePartition(
   if (made === undefined || !(await patiently(() => existsSync(nodeOf(made))))) {
     throw new RunError(`The new partition of ${nodeOf(name)} did not appear in /dev. Use --raw-disk.`);
   }
+  // Handled late, the old partition's removal would make systemd unmount its successor.
+  if (sysfs.stat(UDEV_SOCKET))
+    await run('udevadm', ['settle', '--timeout=10'], { allowFailure: true, signal }).catch(() => undefined);
   return nodeOf(made);
 }

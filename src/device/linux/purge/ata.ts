@@ -1,28 +1,20 @@
 import { messageOf, RunError } from '../../../model/errors.js';
 import type { ToolRunner } from '../../../system/tool.js';
+import { identifyAta } from '../drive/ata.js';
 import { ataLabel } from '../drive/identify-text.js';
 import type { Eraser } from './eraser.js';
 
 /** An erase needs a password to be set, and clears it. It is fixed, so that a power cut in between locks nobody out. */
 const PASSWORD = 'drivescore';
 const ERASE_TIMEOUT_SECONDS = 96 * 3600;
-const IDENTIFY_WORDS = 256;
 const SECURITY_WORD = 128;
 
 interface Security extends Record<'supported' | 'enabled' | 'locked' | 'frozen', boolean> {
   serial?: string;
 }
 
-/** From the raw words. In hdparm's prose, "not frozen" contains "frozen", and the section can be absent. */
 async function readSecurity(run: ToolRunner, path: string): Promise<Security> {
-  const { stdout } = await run('hdparm', ['--Istdout', path]);
-  const words =
-    stdout
-      .match(/^(?:[0-9a-f]{4} ){7}[0-9a-f]{4}$/gm)
-      ?.join('')
-      .replaceAll(' ', '') ?? '';
-  if (words.length !== IDENTIFY_WORDS * 4) throw new RunError('hdparm --Istdout gave no identify data.');
-  const identify = Buffer.from(words, 'hex').swap16();
+  const identify = await identifyAta(run, path);
   const word = identify.readUInt16LE(SECURITY_WORD * 2);
   const bit = (index: number): boolean => word !== 0xffff && ((word >> index) & 1) === 1;
   return {

@@ -45,7 +45,8 @@ export async function purgeDisk(
   const descriptor = await hold.claim();
   try {
     // Asked again each time: in a week, a namespace can be added or a drive frozen.
-    const choice = await choosePurge(host, drive, hold.path, plan.method);
+    const reached = drive.transport === 'nvme' ? hold.byName(host) : { host, path: hold.path };
+    const choice = await choosePurge(reached.host, drive, reached.path, plan.method);
     if (!('eraser' in choice)) throw new RunError(choice.impossible);
     await forgetPartitions(host, hold);
     // Once so that no dirty page lands after the erase, and again so that no cached one outlives it.

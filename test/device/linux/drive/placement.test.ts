@@ -9,7 +9,7 @@ const [STREAMS, FDP] = [0b011, 0b101];
 const NEW_KERNEL = { '/proc/sys/kernel/osrelease': '6.12.0-amd64', '/dev/ng0n2': '' };
 
 /** Three reclaim unit handles, the first listed again for a second reclaim group. */
-const HANDLES = page(4096, { 14: Buffer.of(4, 0), 16: 0, 48: 0x5_0001, 80: 0x6_0002, 112: 0x0_8000 });
+const HANDLES = page(4096, { 14: Buffer.of(4, 0), 16: 0, 48: 0x0_8000, 80: 0x5_0001, 112: 0x6_0002 });
 
 const directives = (supported, enabled) => ({
   oacs: 1 << 5,
@@ -25,12 +25,12 @@ function probe(features, changes = NEW_KERNEL, raw = true) {
 }
 
 describe.skipIf(!isLinux)('the placement probe', () => {
-  test('finds FDP, with one id for each handle', async () => {
+  test('finds FDP, with one id for each handle but that of untagged writes', async () => {
     expect((await probe(directives(FDP, FDP))).routes).toEqual([
       {
         mechanism: 'nvme-fdp',
-        directiveIds: [0, 1, 2],
-        tags: 3,
+        directiveIds: [1, 2],
+        tags: 2,
         passthroughPath: '/dev/ng0n2',
         namespaceId: 2,
         maxTransferBytes: 512 * 1024,
@@ -45,9 +45,9 @@ describe.skipIf(!isLinux)('the placement probe', () => {
   });
 
   test("prefers the kernel's write streams", async () => {
-    const changes = { ...NEW_KERNEL, '/sys/class/block/nvme0n2/queue/max_write_streams': '3' };
+    const changes = { ...NEW_KERNEL, '/sys/class/block/nvme0n2/queue/max_write_streams': '4' };
     expect((await probe(directives(FDP, FDP), changes)).routes).toMatchObject([
-      { mechanism: 'write-stream', tags: 3 },
+      { mechanism: 'write-stream', tags: 2, streamIds: [3, 4] },
       { mechanism: 'nvme-fdp' },
     ]);
   });

@@ -5,6 +5,8 @@ import { isLinux } from '../../../support/needs.js';
 import { mountLine, recordedMachine } from '../../../support/recorded-machine.js';
 
 const BLOCK = '/sys/class/block';
+const EXPORT = '/sys/kernel/config/nvmet/subsystems/pool/namespaces/1';
+const GADGET = '/sys/kernel/config/usb_gadget/g/functions/mass_storage.0/lun.0';
 const mounted = (...line) => ({ '/proc/self/mountinfo': mountLine(...line) });
 const swapOn = (path) => ({
   '/proc/swaps': `Filename Type Size Used Priority\n${path} partition 1024 0 -2\n`,
@@ -90,6 +92,30 @@ describe.skipIf(!isLinux)('on a recorded machine', () => {
       'it is zoned, and takes no random writes',
     ],
     [
+      'a partition that the NVMe-oF target exports',
+      'sda',
+      { [`${EXPORT}/device_path`]: '/dev/sda1', [`${EXPORT}/enable`]: '1' },
+      `the kernel's NVMe-oF target exports /dev/sda1 (${EXPORT})`,
+    ],
+    [
+      "a USB gadget's disk",
+      'nvme1n1',
+      { [`${GADGET}/file`]: '/dev/nvme1n1' },
+      `the kernel's USB gadget exports /dev/nvme1n1 (${GADGET})`,
+    ],
+    [
+      'a disk that SCST exports',
+      'nvme1n1',
+      { '/sys/kernel/scst_tgt/devices/d/filename': '/dev/nvme1n1\n[key]\n' },
+      "the kernel's SCSI target (SCST) exports /dev/nvme1n1 (/sys/kernel/scst_tgt/devices/d)",
+    ],
+    [
+      "a Xen guest's disk",
+      'nvme1n1',
+      { '/sys/bus/xen-backend/devices/vbd-1-51712/physical_device': '103:0' },
+      'Xen gives /dev/nvme1n1 to a guest (vbd-1-51712)',
+    ],
+    [
       'the other port of a mounted drive',
       'nvme1n1',
       { ...mounted('259:1', '/data', '/dev/nvme0n1'), [`${BLOCK}/nvme1n1/device/serial`]: 'RIG1' },
@@ -97,6 +123,14 @@ describe.skipIf(!isLinux)('on a recorded machine', () => {
     ],
   ])('%s is refused', (_, name, changes, reason) => {
     expect(refusalsOf(recordedMachine(changes).sysfs, name)).toContain(reason);
+  });
+
+  test('an export that is switched off does not stand in the way', () => {
+    const { sysfs } = recordedMachine({
+      [`${EXPORT}/device_path`]: '/dev/nvme1n1',
+      [`${EXPORT}/enable`]: '0',
+    });
+    expect(refusalsOf(sysfs, 'nvme1n1')).toEqual([]);
   });
 
   test("a dead run's mount does not stand in the way", () => {

@@ -1,5 +1,4 @@
 // From opening a disk to its erase, on a recorded machine with mock drives.
-import { readlinkSync } from 'node:fs';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { openDisk } from '../../../../src/device/linux/disk-target.js';
 import { IoFault } from '../../../../src/model/errors.js';
@@ -37,13 +36,13 @@ describe.skipIf(!isLinux || !hasTools('partx'))('purging', () => {
     const crossed = (text) => text.replace(/(?<=nvme\/nvme|\.\.\/nvme)[01](?!n)/g, (digit) => 1 - digit);
     const mock = mockNvme();
     const changes = { [`${BLOCK}/nvme0n1/nsid`]: '2', [`${BLOCK}/nvme0n2/nsid`]: '1' };
-    const { device, sysfs, root } = await acquired('nvme0n1', mock, { changes, rewrite: crossed });
+    const { device, sysfs } = await acquired('nvme0n1', mock, { changes, rewrite: crossed });
     expect(sysfs.resolve(`${BLOCK}/nvme0n1/device`)).toMatch(/\/nvme1$/);
     expect(device.identity).toMatchObject({ serial: 'RIG1', namespaceId: 2 });
     expect(mock.sent).toEqual([]);
     expect(await device.purge(signal)).toMatchObject({ method: 'nvme-format' });
     const [[command, path, ...flags], ...more] = mock.sent;
-    expect([command, readlinkSync(path), more]).toEqual(['format', `${root}/dev/nvme0n1`, []]);
+    expect([command, path, more]).toEqual(['format', '/dev/nvme0n1', []]);
     expect(flags).toEqual(expect.arrayContaining(['--namespace-id=2', '--ses=1']));
   });
 
