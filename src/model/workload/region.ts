@@ -10,7 +10,12 @@ export interface Region {
 
 /** How a stream's `placement` tag reaches the drive. Tags run from 1 to `tags`. */
 export type PlacementRoute =
-  | { mechanism: 'write-stream'; tags: number }
+  | {
+      mechanism: 'write-stream';
+      tags: number;
+      /** The kernel's stream that tag n is sent as, at index n - 1. */
+      streamIds: number[];
+    }
   | { mechanism: 'write-hint'; tags: number }
   | { mechanism: 'simulated'; tags: number }
   | {

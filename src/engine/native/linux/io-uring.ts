@@ -92,7 +92,8 @@ class IoUring implements Backend {
     this.routes = files.map(({ handle, region, placement }, lane) => ({
       fd: fixedFiles ? lane : handle,
       block: region.kind === 'block',
-      writeStream: placement?.route.mechanism === 'write-stream' ? placement.tag : 0,
+      writeStream:
+        placement?.route.mechanism === 'write-stream' ? placement.route.streamIds[placement.tag - 1]! : 0,
       nvme: nvme[lane],
     }));
     this.features = [
