@@ -1,5 +1,5 @@
 import { Random } from '../engine/requests/random.js';
-import { type Blocks, NONE, PAGES_PER_BLOCK } from './blocks.js';
+import { type Blocks, PAGES_PER_BLOCK } from './blocks.js';
 
 /** Chooses the sealed block to collect next. It is told the emptiest. */
 export type Collector = (emptiest: number) => number;
@@ -7,7 +7,7 @@ export type Collector = (emptiest: number) => number;
 const SAMPLES = 16;
 
 /** The figures of SSD-iq's two-region FIFO collector (gabriel-haas/ssdiq). */
-const SCANNED_SHARE = 0.7;
+const SWEPT_SHARE = 0.7;
 const WANTED_VALID_SHARE = 0.7;
 const VALID_SHARE_STEP = 0.05;
 
@@ -24,26 +24,31 @@ function sampled({ count, validPages }: Blocks): Collector {
 }
 
 /**
- * Leaves the youngest blocks alone, so that hot pages have time to die. Of the others it takes the oldest that is empty
- * enough, and asks for less, step by step, while none is.
+ * Sweeps from the oldest block, and takes each that is empty enough. It starts again well before the youngest, so that
+ * hot pages have time to die, and each new start asks for less, until a block's worth of room has been won.
  */
 function twoRegion(blocks: Blocks): Collector {
   const { count, validPages, younger } = blocks;
-  const stepsShort = Int32Array.from({ length: PAGES_PER_BLOCK + 1 }, (_, valid) =>
-    Math.max(0, Math.floor((valid / PAGES_PER_BLOCK - WANTED_VALID_SHARE) / VALID_SHARE_STEP) + 1),
-  );
-  const scanned = Math.ceil(SCANNED_SHARE * count);
+  let [block, seen, restarts, pagesWon] = [count, 0, -1, 0];
   return (emptiest) => {
-    const fewestPossible = stepsShort[validPages[emptiest]!]!;
-    let best = NONE;
-    let fewest = stepsShort[PAGES_PER_BLOCK]!;
-    let block = blocks.oldest();
-    for (let seen = 0; seen < scanned && block !== count && fewest > fewestPossible; seen++) {
-      const steps = stepsShort[validPages[block]!]!;
-      if (steps < fewest) [best, fewest] = [block, steps];
-      block = younger[block]!;
+    for (;;) {
+      if (block === count || validPages[block]! > PAGES_PER_BLOCK || seen >= SWEPT_SHARE * count) {
+        [block, seen] = [blocks.oldest(), 0];
+        restarts++;
+      }
+      const wantedShare = WANTED_VALID_SHARE + restarts * VALID_SHARE_STEP;
+      if (wantedShare > 1) {
+        restarts = 0;
+        return emptiest;
+      }
+      const victim = block;
+      block = younger[victim]!;
+      seen++;
+      if (validPages[victim]! >= wantedShare * PAGES_PER_BLOCK) continue;
+      pagesWon += PAGES_PER_BLOCK - validPages[victim]!;
+      if (pagesWon >= PAGES_PER_BLOCK) restarts = pagesWon = 0;
+      return victim;
     }
-    return best === NONE ? emptiest : best;
   };
 }
 

@@ -29,10 +29,12 @@ export class Counters {
 
   health(): Partial<Health> {
     const { counters, capacity } = this.settings;
-    const { hostBytes, nandPages } = counters === 'lagging' ? this.lagging : this;
+    const lags = counters.startsWith('lagging');
+    const { hostBytes } = counters === 'lagging' ? this.lagging : this;
+    const { nandPages } = lags ? this.lagging : this;
     const unitBytes = counters === 'coarse' ? GIB : 1;
     // Some drives leave their factory written once, and some count from 0.
-    const factoryBytes = counters === 'lagging' ? 0 : capacity;
+    const factoryBytes = lags ? 0 : capacity;
     const counter = (bytes: number, source: string): WriteCounter => ({
       count: BigInt(Math.ceil((factoryBytes + bytes) / unitBytes)).toString(),
       unitBytes,
@@ -44,7 +46,9 @@ export class Counters {
       ...(counters === 'host-only'
         ? { missingReason: 'the simulated drive has no NAND counter (counters=host-only)' }
         : { nandWritten: counter(nandBytes, 'simulated NAND counter') }),
-      ...{ mediaErrors: this.mediaErrors },
+      criticalWarning: 0,
+      sparePercent: 100,
+      faults: { mediaErrors: this.mediaErrors },
     };
   }
 }

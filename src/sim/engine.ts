@@ -42,8 +42,20 @@ class SimulatedLoad implements ActiveLoad {
     const { lanes, nowNs: startNs } = this.#traffic;
     for (const lane of lanes) lane.beginMeasurement(lanes.length);
     await this.#run(phase, true);
-    const seconds = Math.max(1, Math.round(this.#traffic.nowNs - startNs)) / 1e9;
-    return { generator: GENERATOR, streams: lanes.map((lane) => lane.endMeasurement(seconds)), warnings: [] };
+    const { nowNs: endNs } = this.#traffic;
+    // The streams that end with a flush go on alone, and the others' measurement is over.
+    const streams = lanes.map((lane) =>
+      lane.endWithFlush() ? undefined : lane.endMeasurement(startNs, endNs),
+    );
+    while (lanes.some((lane, index) => !streams[index] && !lane.done))
+      await this.#advanceTo(this.#traffic.completions.nextNs);
+    return {
+      generator: GENERATOR,
+      streams: lanes.map(
+        (lane, index) => streams[index] ?? lane.endMeasurement(startNs, this.#traffic.nowNs),
+      ),
+      warnings: [],
+    };
   }
 
   progress(): Progress {

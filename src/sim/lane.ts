@@ -33,6 +33,12 @@ export class Lane {
   private readonly tallies = IO_OPERATIONS.map(() => new Tally());
   private readonly depth: number;
   private readonly flushEveryWrites: number;
+  /** Its own course, in the load's time. */
+  private readonly startNs: number;
+  private readonly endNs: number;
+  private doneNs = Infinity;
+  private owesLastFlush: boolean;
+  private started = false;
   private inFlight = 0;
   private unflushedWrites = 0;
   private exhausted = false;
@@ -53,6 +59,9 @@ export class Lane {
     this.pacer = new Pacer({ ...workload, think: bursts }, bus, seed);
     this.depth = workload.queueDepth;
     this.flushEveryWrites = workload.flushEveryWrites ?? -1;
+    this.startNs = (workload.delaySeconds ?? 0) * 1e9;
+    this.endNs = this.startNs + (workload.runSeconds ?? Infinity) * 1e9;
+    this.owesLastFlush = workload.flushAtEnd === true;
     const tag = placed ? placement : 0;
     this.command = {
       operation: READ,
@@ -67,7 +76,7 @@ export class Lane {
   }
 
   get done(): boolean {
-    return this.exhausted && this.inFlight === 0;
+    return this.exhausted && this.inFlight === 0 && !this.owesLastFlush;
   }
 
   /** Fills `share` of its queue, and asks to be woken for the rest. */
@@ -80,6 +89,15 @@ export class Lane {
   fill(depth = this.depth): boolean {
     const { bus, feed, pacer } = this;
     this.wakeNs = Infinity;
+    if (!this.started) {
+      if (bus.nowNs < this.startNs) {
+        this.wakeNs = this.startNs;
+        return true;
+      }
+      this.started = true;
+      if (this.startNs > 0) pacer.start();
+    }
+    if (bus.nowNs >= this.endNs) this.exhausted = true;
     while (this.inFlight < depth && !this.exhausted) {
       if (feed?.hungry) {
         this.wakeNs = bus.nowNs;
@@ -88,12 +106,21 @@ export class Lane {
       const flushing = this.unflushedWrites === this.flushEveryWrites;
       const dueNs = feed ? feed.dueNs : pacer.dueNs;
       if (dueNs > bus.nowNs && !flushing) {
-        this.wakeNs = dueNs;
+        this.wakeNs = Math.min(dueNs, this.endNs);
         break;
       }
       if (flushing || this.source.next()) this.issue(flushing);
       else this.exhausted = true;
     }
+    if (this.exhausted && this.inFlight === 0) this.finish();
+    return true;
+  }
+
+  /** For when the measurement's time is up before its own. False if it has no flush to make. */
+  endWithFlush(): boolean {
+    if (!this.job.workload.flushAtEnd || !this.started) return false;
+    this.exhausted = true;
+    this.fill();
     return true;
   }
 
@@ -115,12 +142,12 @@ export class Lane {
       100 - writePercentage - trimPercentage,
       writePercentage,
       trimPercentage,
-      this.flushEveryWrites,
+      this.owesLastFlush ? 1 : this.flushEveryWrites,
     ];
     this.tallies.forEach((tally, operation) => {
       if (this.feed || shares[operation]! > 0) tally.beginMeasurement(streamCount);
     });
-    if (this.pacer.poisson) this.pacer.dropBacklog();
+    this.pacer.dropBacklog();
     if (this.verifier) this.verifier.checkedBytes = 0;
     this.feed?.takeLag();
     this.records = this.job.record && [];
@@ -130,7 +157,10 @@ export class Lane {
     for (const tally of this.tallies) tally.endSecond();
   }
 
-  endMeasurement(seconds: number): StreamResult {
+  /** Its seconds are those of the measurement in which it was under way. */
+  endMeasurement(fromNs: number, toNs: number): StreamResult {
+    const ownNs = Math.min(toNs, this.doneNs) - Math.max(fromNs, this.startNs);
+    const seconds = Math.max(1, Math.round(ownNs > 0 ? ownNs : toNs - fromNs)) / 1e9;
     const { name, workload, seed, region, record } = this.job;
     if (this.records?.length) record?.(this.records);
     this.records = undefined;
@@ -138,10 +168,17 @@ export class Lane {
     return {
       ...{ name, workload, seconds, read, write, trim, seed },
       flushes: flush?.ios,
+      flushLatency: flush?.latency,
       rangeBytes: region.lengthBytes,
       verifiedBytes: this.verifier?.checkedBytes,
       lag: this.feed?.takeLag(),
     };
+  }
+
+  private finish(): void {
+    if (this.owesLastFlush) this.issue(true);
+    else this.doneNs = Math.min(this.doneNs, this.bus.nowNs);
+    this.owesLastFlush = false;
   }
 
   private issue(flushing: boolean): void {

@@ -5,7 +5,7 @@ import { formatBytes, GIB, MIB, parseRate, parseSeconds, parseSize, roundDown } 
 import { COLLECTORS, type CollectorName } from './collectors.js';
 import { PRESETS } from './presets.js';
 
-const COUNTER_KINDS = ['exact', 'coarse', 'lagging', 'stuck', 'host-only', 'none'] as const;
+const COUNTER_KINDS = ['exact', 'coarse', 'lagging', 'lagging-nand', 'stuck', 'host-only', 'none'] as const;
 const FAULTS = [...FAULT_CAUSES, 'media-errors'] as const;
 export type StagedFault = (typeof FAULTS)[number];
 

@@ -31,7 +31,7 @@ export class Verifier {
       this.checkedBytes += this.check(first, end);
       return;
     }
-    for (let block = first; block < end; block++) this.written[block] = operation === WRITE ? 1 : 0;
+    this.written.fill(operation === WRITE ? 1 : 0, first, end);
     if (operation !== WRITE) return;
     this.lastWritten = first;
     if (this.damage?.block === -1) this.damage.block = first;

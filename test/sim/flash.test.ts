@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { COLLECTORS } from '../../src/sim/collectors.js';
 import { Flash } from '../../src/sim/flash.js';
 import { offBy, RANDOM_WRITES, runFor, SEQUENTIAL_WRITES, simulate } from './support.js';
 
@@ -44,27 +45,30 @@ test('streams at unequal rates are amplified unless they are placed', async () =
   expect(await settledWaf('op=0.07', placed, 8)).toBeLessThan(1.05);
 });
 
-test('the two maps agree and no block mixes tags, whatever is written, on the tightest drive', () => {
-  const pages = 1024;
-  const extent = fc.record({
-    first: fc.nat(pages - 1),
-    length: fc.integer({ min: 1, max: 300 }),
-    tag: fc.nat(4),
-  });
-  const property = fc.property(fc.array(extent, { minLength: 100, maxLength: 200 }), (extents) => {
-    const flash = new Flash(pages * 4096, 0.01, 3);
-    const tagOfPage = new Map();
-    for (const { first, length, tag } of extents) {
-      const end = Math.min(pages, first + length);
-      if (tag === 4) flash.trim(first, end);
-      else flash.write(first, end, tag);
-      for (let page = first; page < end; page++) tagOfPage.set(page, tag);
-    }
-    const expected = [...tagOfPage].filter(([, tag]) => tag !== 4).sort(([a], [b]) => a - b);
-    const stored = [...flash.logicalOf].flatMap((page, at) =>
-      page >= 0 ? [[flash.physicalOf[page] === at ? page : NaN, flash.tagOf[at >> 8]]] : [],
-    );
-    expect(stored.sort(([a], [b]) => a - b)).toEqual(expected);
-  });
-  fc.assert(property, { seed: 1, numRuns: 30 });
-});
+test.each(Object.keys(COLLECTORS))(
+  '%s: the maps agree and no block mixes tags, on the tightest drive',
+  (name) => {
+    const pages = 1024;
+    const extent = fc.record({
+      first: fc.nat(pages - 1),
+      length: fc.integer({ min: 1, max: 300 }),
+      tag: fc.nat(4),
+    });
+    const property = fc.property(fc.array(extent, { minLength: 100, maxLength: 200 }), (extents) => {
+      const flash = new Flash(pages * 4096, 0.01, 3, name);
+      const tagOfPage = new Map();
+      for (const { first, length, tag } of extents) {
+        const end = Math.min(pages, first + length);
+        if (tag === 4) flash.trim(first, end);
+        else flash.write(first, end, tag);
+        for (let page = first; page < end; page++) tagOfPage.set(page, tag);
+      }
+      const expected = [...tagOfPage].filter(([, tag]) => tag !== 4).sort(([a], [b]) => a - b);
+      const stored = [...flash.logicalOf].flatMap((page, at) =>
+        page >= 0 ? [[flash.physicalOf[page] === at ? page : NaN, flash.tagOf[at >> 8]]] : [],
+      );
+      expect(stored.sort(([a], [b]) => a - b)).toEqual(expected);
+    });
+    fc.assert(property, { seed: 1, numRuns: 10 });
+  },
+);

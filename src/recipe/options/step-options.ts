@@ -67,7 +67,7 @@ export const testOptions = z.strictObject({
   ...reported,
   runTime: positiveTime
     .optional()
-    .describe('How long to measure. Required unless every stream has `ioSize`.'),
+    .describe('How long to measure. Required unless every stream has `ioSize` or `duration`.'),
   warmupTime: time.optional().describe('Unmeasured time just before. Default 0.'),
   ...preparation,
   ...load,

@@ -58,12 +58,14 @@ function toTest(options: CheckedTest, origin: StepOrigin): TestStep {
   const load = toLoad(options, origin);
   const { streams } = load;
   const { endEarly, latencyTarget, runTime: runSeconds = load.runSeconds } = options;
-  const limited = streams.filter(({ workload }) => workload.ioLimitBytes !== undefined).length;
+  const limited = streams.filter(
+    ({ workload }) => (workload.ioLimitBytes ?? workload.runSeconds) !== undefined,
+  ).length;
   if (runSeconds === undefined && limited < streams.length)
     throw new InputError("runTime is missing. Add it, like '60s'.");
   if (latencyTarget && (streams.length > 1 || limited > 0)) {
     throw new InputError(
-      'latencyTarget searches the depth of one stream without ioSize. Give it its own test.',
+      'latencyTarget searches the depth of one stream without ioSize or duration. Give it its own test.',
     );
   }
   return {
