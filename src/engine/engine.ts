@@ -5,7 +5,7 @@ import type { IoFeed, IoSink } from '../model/workload/io-record.js';
 import type { PlacementRoute, Region } from '../model/workload/region.js';
 import type { PerDirection, Stream, Workload } from '../model/workload/workload.js';
 
-export const BACKEND_NAMES = ['io_uring', 'aio', 'sync', 'iocp'] as const;
+export const BACKEND_NAMES = ['io_uring', 'aio', 'sync', 'nvme', 'iocp'] as const;
 export type BackendName = (typeof BACKEND_NAMES)[number];
 
 /** One stream, and where it runs. The region is already narrowed to the workload's `startBytes` and `lengthBytes`. */
@@ -74,7 +74,7 @@ export interface ActiveLoad {
   hold(phase: Phase): Promise<Progress>;
   measure(phase: Phase): Promise<Measurement>;
   progress(): Progress;
-  /** Ends the I/O, then reads back and checks what the jobs with `verify` wrote. Gives the bytes checked by job. */
+  /** Ends the I/O, then reads back and checks what the jobs with `verify` wrote. Gives the distinct bytes checked, by job. */
   verifyWritten(onTick?: () => void): Promise<number[]>;
   /** Ends the I/O and frees everything. It never rejects, returns within seconds, and may be called twice. */
   stop(): Promise<void>;
@@ -84,8 +84,8 @@ export interface WorkloadUse {
   kind: Region['kind'];
   replay: boolean;
   record: boolean;
-  /** The depth of all the test's streams together. */
-  loadDepth?: number;
+  /** Every stream that runs at the same time, this one and background loads included. */
+  together?: readonly Workload[];
 }
 
 export interface EngineLimitations {
@@ -93,6 +93,8 @@ export interface EngineLimitations {
   refusals: string[];
   /** Where it runs it differently from the native engine. */
   differences: string[];
+  /** Why the host, and not the drive, may set the figures. */
+  hostLimit?: string;
 }
 
 /** What a load will do once it is steady. */

@@ -4,10 +4,21 @@ import { READ } from '../requests/request-source.js';
 /** The index of `flush` in IO_OPERATIONS, after READ, WRITE and TRIM. */
 export const FLUSH = 3;
 
-/** Page-aligned memory outside the JavaScript heap. It is at most 1 GiB, so that positions in it are 32-bit. */
+/** io_uring registers no more in one piece, and positions in it are 32-bit. */
+export const MAX_BUFFER_BYTES = 2 ** 30;
+
+/** Page-aligned memory outside the JavaScript heap, of at most MAX_BUFFER_BYTES. */
 export interface Memory {
   readonly address: number;
   readonly words: Int32Array;
+}
+
+/** Where I/O goes as NVMe commands, past the block layer. */
+export interface NvmeNamespace {
+  /** The generic character device, such as /dev/ng0n1. */
+  passthroughPath: string;
+  namespaceId: number;
+  maxTransferBytes: number;
 }
 
 /** A stream's region, opened by one thread. */
@@ -17,7 +28,11 @@ export interface OpenFile {
   readonly region: Region;
   /** Where the backend itself must tag each write. */
   readonly placement?: { route: PlacementRoute; tag: number };
+  /** `handle` is then that of its character device. */
+  readonly namespace?: NvmeNamespace;
   readonly writeThrough: boolean;
+  /** Forgets what the page cache holds of the region, as far as it has been written out. */
+  dropCached?(): void;
   /** As it is now, to tell a device that has shrunk or gone from one that failed an I/O. */
   sizeBytes(): number;
   close(): void;
@@ -56,6 +71,10 @@ export interface BackendSetup {
   readonly direct: boolean;
   /** Direct I/Os may follow on from one another, and the drive must still get each as a command of its own. */
   readonly adjacent: boolean;
+  /** The drive raises no interrupt: `exchange` looks once for completions, and waits only with nothing in flight. */
+  readonly polled: boolean;
+  /** The requests are to do nothing. */
+  readonly costless: boolean;
 }
 
 /**
@@ -67,8 +86,11 @@ export interface Backend {
   readonly features: readonly string[];
   /** Prepares an I/O without starting it. */
   queue(request: Request): void;
-  /** Starts what is queued, then waits until something has completed, or for `waitNs`, which is below a second. */
-  exchange(waitNs: number): void;
+  /**
+   * Starts what is queued, then waits until something has completed, or for `waitNs`, which is below a second. When
+   * `patient`, I/O is in flight and nothing else is due, so it may spare the kernel a timer and wait as long as it takes.
+   */
+  exchange(waitNs: number, patient: boolean): void;
   /** The next I/O that had completed when `exchange` returned. Later ones wait, or their latency would be cut short. */
   reap(): Request | undefined;
   /** `idle` is false when I/O is still in flight; it must then not wait for it. */

@@ -4,6 +4,7 @@ import type { DirectionResult, StreamResult } from '../../model/results/stream-r
 import type { Warning } from '../../model/results/warnings.js';
 import { DIRECTIONS, type PerDirection } from '../../model/workload/workload.js';
 import type { Totals } from '../engine.js';
+import { FLUSH } from './backend.js';
 import type { LoadPlan } from './load-plan.js';
 import { ANSWER, ANSWER_FIGURE } from './shared/orders.js';
 import { MEASURED, SECONDS_KEPT, TOTAL, TOTALS_LENGTH, type Tally } from './shared/tally.js';
@@ -14,16 +15,17 @@ function sum(values: readonly number[]): number {
   return values.reduce((total, value) => total + value, 0);
 }
 
+type TotalReader = (tally: Tally, index: number) => number;
+
+function sumOperation({ lanes }: PlannedStream, operation: number, read: TotalReader): Totals {
+  const field = (offset: number): number =>
+    sum(lanes.map(({ tally }) => read(tally, operation * TOTAL.fields + offset)));
+  return { ios: field(TOTAL.ios), bytes: field(TOTAL.bytes), latencySumNs: field(TOTAL.latencySumNs) };
+}
+
 /** Adds up, over a stream's lanes, the totals that `read` finds in each tally. */
-export function sumTotals(
-  { lanes }: PlannedStream,
-  read: (tally: Tally, index: number) => number,
-): PerDirection<Totals> {
-  const [reads, writes, trims] = DIRECTIONS.map((_, direction): Totals => {
-    const field = (offset: number): number =>
-      sum(lanes.map(({ tally }) => read(tally, direction * TOTAL.fields + offset)));
-    return { ios: field(TOTAL.ios), bytes: field(TOTAL.bytes), latencySumNs: field(TOTAL.latencySumNs) };
-  });
+export function sumTotals(stream: PlannedStream, read: TotalReader): PerDirection<Totals> {
+  const [reads, writes, trims] = DIRECTIONS.map((_, direction) => sumOperation(stream, direction, read));
   return { read: reads!, write: writes!, trim: trims! };
 }
 
@@ -44,11 +46,13 @@ export class Collector {
     streamCount: number,
     private readonly measurement: number,
     private readonly openNs: number,
+    private readonly beginNs = openNs,
   ) {
     this.recorders = DIRECTIONS.map(() => new SeriesRecorder(streamCount));
   }
 
   get closed(): boolean {
+    if (this.stream.plan.workload.flushAtEnd && doneNs(this.stream) === Infinity) return false;
     return this.stream.workers.every(
       ({ answers }) => Atomics.load(answers.flags, ANSWER.closed) === this.measurement,
     );
@@ -91,7 +95,7 @@ export class Collector {
       sumNs: latencySumNs,
       histogram: mergeHistograms(histograms),
     };
-    return { ios, bytes, latency, series: this.recorders?.[direction]!.finish() };
+    return { ios, bytes, latency, series: this.recorders?.[direction]?.finish() };
   }
 
   /** Call once it is `closed`. */
@@ -101,21 +105,27 @@ export class Collector {
     const figures = (field: number): number[] => workers.map(({ answers }) => answers.figures[field]!);
     const closeNs = Math.max(...figures(ANSWER_FIGURE.closeNs));
     const endedEarlier = doneNs(this.stream) <= this.openNs;
-    const endNs = endedEarlier ? closeNs : Math.min(closeNs, doneNs(this.stream));
+    const { delaySeconds = 0, flushAtEnd } = plan.workload;
+    const endNs = endedEarlier ? closeNs : Math.min(flushAtEnd ? Infinity : closeNs, doneNs(this.stream));
+    const startNs = Math.max(this.openNs, this.beginNs + Math.round(delaySeconds * 1e9));
+    const neverStarted = delaySeconds > 0 && startNs >= endNs;
+    const measured: TotalReader = (tally, index) => tally.atClose[index]! - tally.atOpen[index]!;
+    const flushes = sumOperation(this.stream, FLUSH, measured);
     const result: StreamResult = {
       name: plan.name,
       workload: plan.workload,
-      seconds: Math.max(1, endNs - this.openNs) / 1e9,
-      flushes: sum(this.measured(MEASURED.flushes)),
+      seconds: Math.max(1, endNs - (neverStarted ? this.openNs : startNs)) / 1e9,
+      flushes: flushes.ios,
       threads: plan.threads,
       seed: plan.seed,
       rangeBytes: plan.region.lengthBytes,
       busiestThreadCpu: Math.max(...figures(ANSWER_FIGURE.cpuShare)),
     };
-    const totals = sumTotals(this.stream, (tally, index) => tally.atClose[index]! - tally.atOpen[index]!);
+    const totals = sumTotals(this.stream, measured);
     for (const [direction, name] of DIRECTIONS.entries()) {
       if (totals[name].ios > 0) result[name] = this.direction(direction, totals[name]);
     }
+    if (flushes.ios > 0) result.flushLatency = this.direction(FLUSH, flushes).latency;
     if (plan.ledger) result.verifiedBytes = sum(this.measured(MEASURED.verifiedBytes));
     const timedIos = sum(this.measured(MEASURED.lagCount));
     if (timedIos > 0) {
@@ -126,6 +136,10 @@ export class Collector {
     }
     const notes = [
       endedEarlier && 'it had no I/O left when the measurement began',
+      neverStarted && 'the measurement ended before its delay did',
+      !plan.readsBack &&
+        plan.ledger?.overflowed[0] === 1 &&
+        'it wrote more blocks than verify could follow in memory, so only the first ones were checked',
       !this.recorders && 'its per-second series was lost, because the program was held up for an hour',
       sum(this.measured(MEASURED.recordStalls)) > 0 && 'recording its I/Os slowed it down',
       result.read &&

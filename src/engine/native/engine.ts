@@ -1,34 +1,31 @@
-import { availableParallelism } from 'node:os';
 import { InputError, IoFault, RunError } from '../../model/errors.js';
 import type { Generator } from '../../model/results/results.js';
 import type { Warning } from '../../model/results/warnings.js';
 import type { Workload } from '../../model/workload/workload.js';
 import { realClock } from '../../system/clock.js';
 import { packageVersion } from '../../system/package.js';
-import type { BackendName, Engine, EngineLimitations } from '../engine.js';
+import type { Engine, EngineLimitations } from '../engine.js';
+import { Abilities, type HostOptions } from './abilities.js';
 import { BackendUnavailable } from './backend.js';
 import { currentPlatform } from './current-platform.js';
-import { backendLimitations, workloadRefusals, type Use } from './limitations.js';
+import { backendLimitations, type Use } from './limitations.js';
 import { planLoad, type LoadPlan } from './load-plan.js';
-import type { NativeLoad } from './native-load.js';
+import type { NativeJob, NativeLoad } from './native-load.js';
 import type { BackendTraits } from './platform.js';
 import { RunningLoad } from './running-load.js';
-import type { Machine } from './thread-plan.js';
 
 /** Beyond the kernel's own time-outs and retries, so that its error comes first where there is one. */
 const DEFAULT_HANG_SECONDS = 180;
 /** Times are nanoseconds since a little before the load, which keeps them exact for 104 days, and never 32-bit. */
 const ORIGIN_LEAD_SECONDS = 10;
 
-export interface NativeEngineOptions {
-  /** Default: the fastest that works. */
-  backend?: BackendName;
-  /** Each thread is pinned to one of these, in turn. A stream's own `cpus` come first. */
-  cpus?: number[];
-  /** Without `cpus`, threads stay within these. */
-  preferredCpus?: number[];
+export interface NativeEngineOptions extends HostOptions {
   /** An I/O that takes longer fails the test. */
   hangSeconds?: number;
+}
+
+function useOf({ region, feed }: NativeJob, together: readonly Workload[]): Use {
+  return { kind: region.kind, path: region.path, replay: !!feed, together };
 }
 
 class NativeEngine implements Engine {
@@ -36,72 +33,21 @@ class NativeEngine implements Engine {
   readonly generator: Generator;
   readonly placementMechanisms: Engine['placementMechanisms'];
   private readonly platform = currentPlatform();
-  private readonly usableCpus = this.platform.usableCpus();
-  private readonly candidates: readonly BackendTraits[];
-  private readonly probed = new Map<BackendTraits, string | undefined>();
-  private readonly best: BackendTraits;
-  private readonly machine: Machine;
+  private readonly abilities: Abilities;
   private readonly hangSeconds: number;
   /** The loads that may still have threads, with the paths that they use. */
   private readonly loads = new Map<RunningLoad, string[]>();
 
-  constructor({
-    backend,
-    cpus,
-    preferredCpus = [],
-    hangSeconds = DEFAULT_HANG_SECONDS,
-  }: NativeEngineOptions) {
-    this.candidates = this.platform.backends.filter(({ name }) => name === (backend ?? name));
-    const best = this.candidates.find((candidate) => this.unavailability(candidate) === undefined);
-    if (!best) {
-      const reason = this.candidates[0]
-        ? this.unavailability(this.candidates[0])
-        : 'this system has no such thing';
-      throw new InputError(
-        `The ${backend} backend is not available: ${reason}. Leave --io-backend out to use one that is.`,
-      );
-    }
-    const [badCpus] = this.cpuRefusals(cpus);
-    if (badCpus) throw new InputError(`--cpus: ${badCpus}.`);
-    const own = this.platform.ownCpus();
-    const preferred = preferredCpus.filter((cpu) => own.includes(cpu));
-    this.best = best;
-    this.generator = { name: 'native', version: packageVersion(), backend: best.name };
-    this.placementMechanisms = best.placementMechanisms;
-    this.machine = {
-      cores: availableParallelism(),
-      cpus,
-      preferredCpus: preferred.length > 0 ? preferred : undefined,
-    };
+  constructor({ hangSeconds = DEFAULT_HANG_SECONDS, ...options }: NativeEngineOptions) {
+    this.abilities = new Abilities(this.platform, options);
+    const { name, placementMechanisms } = this.abilities.best;
+    this.generator = { name: 'native', version: packageVersion(), backend: name };
+    this.placementMechanisms = placementMechanisms;
     this.hangSeconds = hangSeconds;
   }
 
-  private unavailability(backend: BackendTraits): string | undefined {
-    if (!this.probed.has(backend)) this.probed.set(backend, backend.probe());
-    return this.probed.get(backend);
-  }
-
-  private cpuRefusals(cpus: readonly number[] = []): string[] {
-    const missing = cpus.find((cpu) => !this.usableCpus.includes(cpu));
-    if (missing !== undefined && this.usableCpus.length === 0)
-      return ['this system cannot pin threads to CPUs; leave the CPUs out'];
-    return missing === undefined
-      ? []
-      : [
-          `CPU ${missing} is not available; choose among the ${this.usableCpus.length} from ${this.usableCpus[0]} to ${this.usableCpus.at(-1)}`,
-        ];
-  }
-
   limitations(workload: Workload, use: Use): EngineLimitations {
-    const able = this.candidates.find(
-      (backend) =>
-        backendLimitations(backend, workload, use).refusals.length === 0 && !this.unavailability(backend),
-    );
-    const { refusals, differences } = backendLimitations(able ?? this.best, workload, use);
-    return {
-      refusals: [...workloadRefusals(workload, use), ...this.cpuRefusals(workload.cpus), ...refusals],
-      differences,
-    };
+    return this.abilities.limitations(workload, use);
   }
 
   /** Why the backend cannot run the load, or undefined. */
@@ -109,22 +55,23 @@ class NativeEngine implements Engine {
     if (placement && !backend.placementMechanisms.includes(placement.mechanism)) {
       return `the ${backend.name} backend cannot place by ${placement.mechanism}`;
     }
+    const together = jobs.map(({ workload }) => workload);
     const [refusal] = jobs.flatMap(
-      ({ workload, region, feed }) =>
-        backendLimitations(backend, workload, { kind: region.kind, replay: !!feed }).refusals,
+      (job) => backendLimitations(backend, job.workload, useOf(job, together)).refusals,
     );
-    const missing = this.unavailability(backend);
+    const missing = this.abilities.unavailability(backend);
     return missing ? `${backend.name} is not available: ${missing}` : refusal;
   }
 
   async start(load: NativeLoad, signal: AbortSignal): Promise<RunningLoad> {
-    for (const { name, workload, region, feed } of load.jobs) {
-      const [refusal] = this.limitations(workload, { kind: region.kind, replay: !!feed }).refusals;
-      if (refusal) throw new InputError(`${name}: ${refusal}.`);
+    const together = load.jobs.map(({ workload }) => workload);
+    for (const job of load.jobs) {
+      const [refusal] = this.limitations(job.workload, useOf(job, together)).refusals;
+      if (refusal) throw new InputError(`${job.name}: ${refusal}.`);
     }
     await this.awaitLeftovers(load, signal);
     const obstacles: string[] = [];
-    for (const backend of this.candidates) {
+    for (const backend of this.abilities.candidates(together)) {
       try {
         const obstacle = this.obstacle(backend, load);
         if (obstacle === undefined) return await this.startOn(backend, load, signal, obstacles);
@@ -162,7 +109,11 @@ class NativeEngine implements Engine {
     obstacles: readonly string[],
   ): Promise<RunningLoad> {
     const originSeconds = this.platform.monotonicSeconds() - ORIGIN_LEAD_SECONDS;
-    const plan = planLoad(load, backend, this.machine, originSeconds);
+    const resolved = load.jobs.map((job) => ({
+      ...job,
+      workload: this.abilities.resolve(backend, job.workload, useOf(job, [])),
+    }));
+    const plan = planLoad({ ...load, jobs: resolved }, backend, this.abilities.machine, originSeconds);
     const fallback: Warning = {
       kind: 'backend-fallback',
       detail: `${backend.name}, because ${obstacles.join('; ')}`,

@@ -4,10 +4,11 @@ import type { PlacementRoute } from '../../model/workload/region.js';
 import type { Job } from '../engine.js';
 import { createSharedCounters } from '../requests/request-source.js';
 import { grainBytes } from '../requests/sizes.js';
-import { MAX_THREADS } from './limitations.js';
+import type { NvmeNamespace } from './backend.js';
 import type { NativeJob, NativeLoad } from './native-load.js';
 import type { BackendTraits } from './platform.js';
-import { createLedger, MAX_LEDGER_BLOCKS, type Ledger } from './shared/ledger.js';
+import { sharedIntegers } from './shared/arrays.js';
+import { createLedger, type Ledger } from './shared/ledger.js';
 import { createAnswers, createOrders, type Orders } from './shared/orders.js';
 import type { LanePlan, StreamPlan, WorkerPlan } from './shared/plan.js';
 import { createRecordRing } from './shared/record-ring.js';
@@ -37,27 +38,33 @@ function placementOf(
       `${name}: placement ${tag} is beyond this drive's ${route.tags} tags. Use a lower one.`,
     );
   }
-  if ('maxTransferBytes' in route && workload.blockSizeBytes > route.maxTransferBytes) {
-    throw new InputError(
-      `${name}: an NVMe command to this drive moves at most ${formatBlockSize(route.maxTransferBytes)}. Use a smaller blockSize with placement.`,
-    );
-  }
   // The page cache would drop a write's tag, and passthrough would go behind the cache's back.
   const reaches = route.mechanism === 'write-hint' || (workload.direct && region.kind === 'block');
   return reaches ? { route, tag } : undefined;
 }
 
-function ledgerOf({ name, workload, region, readsBack }: NativeJob): Ledger | undefined {
+function ledgerOf({ workload, region, readsBack }: NativeJob, budgetBytes: number): Ledger | undefined {
   if (readsBack || !workload.verify) return readsBack;
-  const blockBytes = grainBytes(workload);
-  if (region.lengthBytes / blockBytes <= MAX_LEDGER_BLOCKS)
-    return createLedger(region.lengthBytes, blockBytes);
-  throw new InputError(
-    `${name}: verify covers at most ${formatBytes(MAX_LEDGER_BLOCKS * blockBytes)} in blocks of ${formatBlockSize(blockBytes)}. Use larger blocks, a smaller size or more streams.`,
-  );
+  return createLedger(region.lengthBytes, grainBytes(workload), budgetBytes);
 }
 
-function planStream(job: NativeJob, threads: number, load: NativeLoad): StreamPlan {
+function namespaceOf(
+  { region }: Job,
+  backend: BackendTraits,
+  route?: PlacementRoute,
+): NvmeNamespace | undefined {
+  if (route && 'passthroughPath' in route) return route;
+  const namespace = backend.namespaceAt?.(region.path);
+  return typeof namespace === 'string' ? undefined : namespace;
+}
+
+function planStream(
+  job: NativeJob,
+  threads: number,
+  load: NativeLoad,
+  backend: BackendTraits,
+  machine: Machine,
+): StreamPlan {
   const { name, workload, region, seed, feed, record } = job;
   if (region.lengthBytes < workload.blockSizeBytes && !feed) {
     throw new InputError(
@@ -65,6 +72,8 @@ function planStream(job: NativeJob, threads: number, load: NativeLoad): StreamPl
     );
   }
   const ringRecords = Math.max(MIN_RING_RECORDS, RING_RECORDS >> Math.ceil(Math.log2(load.jobs.length)));
+  const placement = placementOf(job, load.placement);
+  const verifying = load.jobs.filter((other) => other.workload.verify).length;
   return {
     name,
     workload,
@@ -73,11 +82,14 @@ function planStream(job: NativeJob, threads: number, load: NativeLoad): StreamPl
     order: job.order,
     threads,
     counters: createSharedCounters(),
-    placement: placementOf(job, load.placement),
+    lanesLeft: sharedIntegers(1).fill(threads),
+    placement,
+    namespace: namespaceOf(job, backend, placement?.route),
     feed: feed && { ring: createRecordRing(ringRecords), keepTiming: feed.keepTiming },
     recording: record && createRecordRing(ringRecords),
-    ledger: ledgerOf(job),
+    ledger: ledgerOf(job, machine.ledgerBytes / verifying),
     readsBack: job.readsBack !== undefined,
+    costless: job.costless === true,
   };
 }
 
@@ -88,14 +100,9 @@ export function planLoad(
   originSeconds: number,
 ): LoadPlan {
   const threads = planThreads(load.jobs, machine, backend.synchronous);
-  if (threads.length > MAX_THREADS) {
-    throw new InputError(
-      `This test needs ${threads.length} threads on the ${backend.name} backend, and the limit is ${MAX_THREADS}. Lower the streams' ${backend.synchronous ? 'queueDepth' : 'threads'}.`,
-    );
-  }
   const allLanes = threads.flatMap(({ lanes }) => lanes);
   const streams = load.jobs.map((job, index): LoadPlan['streams'][number] => ({
-    plan: planStream(job, allLanes.filter((lane) => lane.job === index).length, load),
+    plan: planStream(job, allLanes.filter((lane) => lane.job === index).length, load, backend, machine),
     lanes: [],
     workers: [],
   }));

@@ -3,28 +3,37 @@ import type { IoRecord } from '../../model/workload/io-record.js';
 import { plainWorkload } from '../../model/workload/workload.js';
 import type { Job } from '../engine.js';
 import type { NativeJob } from './native-load.js';
-import { HOLDS_STAMP, type Ledger } from './shared/ledger.js';
+import { blockAt, HOLDS_STAMP, type Ledger } from './shared/ledger.js';
 
 const READ_BYTES = 128 * KIB;
 const IN_FLIGHT_BYTES = 4 * MIB;
 const BLOCKS_PER_BATCH = 2 ** 16;
+const EMPTY_BATCH = new Uint8Array(BLOCKS_PER_BATCH);
 
-/** Reads that cover each stamped block once, neighbours together. */
-async function* stampedRuns({ entries, blockBytes }: Ledger, readBytes: number): AsyncGenerator<IoRecord[]> {
-  for (let first = 0; first < entries.length; first += BLOCKS_PER_BATCH) {
-    const part = entries.subarray(first, first + BLOCKS_PER_BATCH);
-    const reads: IoRecord[] = [];
-    for (let block = 0; block < part.length; block++) {
-      if (!(part[block]! & HOLDS_STAMP)) continue;
-      const offsetBytes = (first + block) * blockBytes;
-      const last = reads.at(-1);
-      if (last && last.offsetBytes + last.lengthBytes === offsetBytes && last.lengthBytes < readBytes) {
-        last.lengthBytes += blockBytes;
-      } else {
-        reads.push({ timeNs: 0, operation: 'read', offsetBytes, lengthBytes: blockBytes });
-      }
+/** Reads that cover each stamped block of a part of one table once, neighbours together. */
+function stampedRuns(ledger: Ledger, table: number, first: number, readBytes: number): IoRecord[] {
+  const { blockBytes } = ledger;
+  const part = ledger.tables[table]!.entries.subarray(first, first + BLOCKS_PER_BATCH);
+  const reads: IoRecord[] = [];
+  // Most of a large ledger may be empty.
+  if (Buffer.compare(part, EMPTY_BATCH) === 0) return reads;
+  for (let index = 0; index < part.length; index++) {
+    if (!(part[index]! & HOLDS_STAMP)) continue;
+    const offsetBytes = blockAt(ledger, table, first + index) * blockBytes;
+    const last = reads.at(-1);
+    if (last && last.offsetBytes + last.lengthBytes === offsetBytes && last.lengthBytes < readBytes) {
+      last.lengthBytes += blockBytes;
+    } else {
+      reads.push({ timeNs: 0, operation: 'read', offsetBytes, lengthBytes: blockBytes });
     }
-    yield reads;
+  }
+  return reads;
+}
+
+export async function* stampedBatches(ledger: Ledger, readBytes: number): AsyncGenerator<IoRecord[]> {
+  for (const [table, { entries }] of ledger.tables.entries()) {
+    for (let first = 0; first < entries.length; first += BLOCKS_PER_BATCH)
+      yield stampedRuns(ledger, table, first, readBytes);
   }
 }
 
@@ -47,8 +56,9 @@ export function readBackJob(
       queueDepth: synchronous ? Math.min(4, workload.queueDepth) : depth,
       direct: workload.direct,
       cpus: workload.cpus,
+      poll: workload.poll,
     }),
-    feed: { batches: stampedRuns(ledger, readBytes), keepTiming: false },
+    feed: { batches: stampedBatches(ledger, readBytes), keepTiming: false },
     readsBack: ledger,
   };
 }

@@ -176,7 +176,7 @@ export class RunningLoad implements ActiveLoad {
     const { plan, generator, warnings } = this.context;
     const openNs = this.orderMeasurement(phase.seconds);
     const collectors = plan.streams.map(
-      (stream) => new Collector(stream, plan.streams.length, this.measurements, openNs),
+      (stream) => new Collector(stream, plan.streams.length, this.measurements, openNs, this.beginNs),
     );
     const collect = (): void => {
       for (const collector of collectors) collector.collectSeconds();

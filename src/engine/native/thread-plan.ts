@@ -1,7 +1,8 @@
 import { KIB } from '../../model/units.js';
-import { MAX_THREADS } from './limitations.js';
 import type { NativeJob } from './native-load.js';
 
+/** Each is a JavaScript worker, with some 10 MB of memory and a tenth of a second to start. */
+export const MAX_THREADS = 256;
 /** At the latency of a fast drive, a depth of 16 is some 250,000 IOPS, which leaves one thread well short of busy. */
 const DEPTH_PER_THREAD = 16;
 /** Half of the largest io_uring. */
@@ -11,17 +12,22 @@ const LARGE_BLOCK_BYTES = 64 * KIB;
 
 export interface Machine {
   cores: number;
+  /** The memory that a load's `verify` may take. */
+  ledgerBytes: number;
   /** For the streams that name none of their own. */
   cpus?: readonly number[];
   preferredCpus?: readonly number[];
 }
+
+/** Of its other fields, only whether it has them matters. */
+type ThreadJob = Pick<NativeJob, 'workload'> & Partial<Record<'feed' | 'record' | 'readsBack', unknown>>;
 
 export interface ThreadPlan {
   cpus?: readonly number[];
   lanes: { job: number; thread: number; depth: number }[];
 }
 
-function threadCount(job: NativeJob, coresEach: number, synchronous: boolean): number {
+function threadCount(job: ThreadJob, coresEach: number, synchronous: boolean): number {
   const { workload, feed, record, readsBack } = job;
   const { queueDepth, threads, accessPattern, blockSizeBytes, think, flushEveryWrites } = workload;
   // Only one thread keeps a trace's order.
@@ -38,11 +44,12 @@ function depthOf({ lanes }: ThreadPlan): number {
   return lanes.reduce((sum, { depth }) => sum + depth, 0);
 }
 
-/** Threads for the jobs that share one list of CPUs. While there are cores to spare, every lane has its own. */
+/** Threads for the jobs that share their CPUs, priority and polling. While there are cores to spare, every lane has its own. */
 function planGroup(
-  members: readonly [number, NativeJob][],
+  members: readonly [number, ThreadJob][],
   machine: Machine,
   synchronous: boolean,
+  firstCpu: number,
 ): ThreadPlan[] {
   const pinned = members[0]![1].workload.cpus ?? machine.cpus;
   const cores = Math.min(MAX_THREADS, (pinned ?? machine.preferredCpus)?.length ?? machine.cores);
@@ -54,7 +61,7 @@ function planGroup(
     { length: synchronous ? laneCount : Math.min(laneCount, wanted) },
     (_, index): ThreadPlan => ({
       // A preference is a set for the scheduler to choose from, or runs side by side would all take its first CPU.
-      cpus: pinned ? [pinned[index % pinned.length]!] : machine.preferredCpus,
+      cpus: pinned ? [pinned[(firstCpu + index) % pinned.length]!] : machine.preferredCpus,
       lanes: [],
     }),
   );
@@ -70,14 +77,23 @@ function planGroup(
 }
 
 export function planThreads(
-  jobs: readonly NativeJob[],
+  jobs: readonly ThreadJob[],
   machine: Machine,
   synchronous: boolean,
 ): ThreadPlan[] {
-  const groups = new Map<string, [number, NativeJob][]>();
+  const groups = new Map<string, [number, ThreadJob][]>();
   for (const [index, job] of jobs.entries()) {
-    const key = String(job.workload.cpus ?? machine.cpus);
+    const { cpus = machine.cpus, priority, poll = false } = job.workload;
+    const key = JSON.stringify([cpus, priority, poll]);
     groups.set(key, [...(groups.get(key) ?? []), [index, job]]);
   }
-  return [...groups.values()].flatMap((members) => planGroup(members, machine, synchronous));
+  // Groups on the same CPUs go on taking them in turn.
+  const taken = new Map<string, number>();
+  return [...groups.values()].flatMap((members) => {
+    const cpus = String(members[0]![1].workload.cpus ?? machine.cpus);
+    const firstCpu = taken.get(cpus) ?? 0;
+    const threads = planGroup(members, machine, synchronous, firstCpu);
+    taken.set(cpus, firstCpu + threads.length);
+    return threads;
+  });
 }

@@ -43,10 +43,10 @@ export class Pacer {
     this.start();
   }
 
-  /** Starts the schedule from now. The constructor does so too. */
-  start(): void {
+  /** Starts the schedule from now, or that much later. The constructor does so too. */
+  start(delayNs = 0): void {
     this.restUntilNs = this.clock.nowNs;
-    this.dueNs = this.arrivalNs = this.clock.nowNs + this.leadNs;
+    this.dueNs = this.arrivalNs = this.clock.nowNs + delayNs + this.leadNs;
   }
 
   /** Call for each I/O as it is issued. */

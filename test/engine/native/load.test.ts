@@ -109,7 +109,11 @@ test('a fed I/O outside the region is never issued', async () => {
 
 test.each([
   [{ queueDepth: 257 }, {}, 'runs at most 256, not 257'],
-  [{ queueDepth: 32 }, { loadDepth: 288 }, 'not 288; lower queueDepth, which adds up over the streams'],
+  [
+    { queueDepth: 32 },
+    { together: Array(9).fill(randomWrites({ queueDepth: 32 })) },
+    'not 288; lower queueDepth, which adds up over the streams',
+  ],
   [{ cpus: [8000] }, {}, 'CPU 8000 is not available'],
   [{ verify: true, writePercentage: 0 }, {}, 'this one writes nothing'],
   [{ verify: true, dedupePercentage: 10 }, {}, 'verify makes every block unique'],

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { MIB } from '../../../src/model/units.js';
 import { parseBlockSize } from '../../../src/model/workload/spelling.js';
-import { fileFor, overwrite, start } from './support.js';
+import { fileFor, overwrite, recordingOf, start } from './support.js';
 
 const block = (bytes, index) => Buffer.from(bytes.subarray(index * 4096, (index + 1) * 4096));
 const fill = { verify: true, accessPattern: 'sequential', queueDepth: 1, ioLimitBytes: MIB };
@@ -73,4 +73,29 @@ test('overlapping reads, writes and trims of many sizes on two threads raise no 
   expect(verifiedBytes / read.bytes).toBeGreaterThan(0.7);
   expect(finalBytes / MIB).toBeGreaterThan(0.7);
   expect(finalBytes).toBeLessThan(MIB);
+});
+
+test.each([
+  ['an entry for every block', undefined],
+  ['hash tables', 512],
+])('with %s, a random job that laps its range has every written block read back', async (_, memoryBytes) => {
+  const file = fileFor([{ verify: true, direct: false, queueDepth: 1, ioLimitBytes: 1.5 * MIB }]);
+  // A quarter of the memory is for the ledger. This holds the buffers, but not an entry for each block.
+  if (memoryBytes) Object.assign(file.jobs[0].workload, { blockSizeBytes: 512, alignmentBytes: 512 });
+  const blockBytes = file.jobs[0].workload.blockSizeBytes;
+  const records = recordingOf(file.jobs[0]);
+  const load = await start(file, { memoryBytes });
+  await load.measure({ seconds: Infinity });
+  const offsets = [...new Set(records.map(({ offsetBytes }) => offsetBytes))];
+  expect(await load.verifyWritten()).toEqual([offsets.length * blockBytes]);
+  const { region } = file.jobs[0];
+  for (const offset of [offsets[0], offsets.at(-1)]) {
+    const offsetBytes = region.offsetBytes + offset;
+    const good = Buffer.from(file.regionBytes(0).subarray(offset + 99, offset + 100));
+    overwrite(file.path, offsetBytes + 99, Buffer.of(good[0] ^ 1));
+    await expect(load.verifyWritten()).rejects.toMatchObject({
+      details: { cause: 'verify-corrupt', offsetBytes },
+    });
+    overwrite(file.path, offsetBytes + 99, good);
+  }
 });

@@ -46,7 +46,12 @@ export function runVirtually(settings, seconds, latencyNsOf, warmupSeconds = 0) 
   };
   const region = { kind: 'file', path: 'virtual', offsetBytes: 0, lengthBytes: 2 ** 30, sectorBytes: 512 };
   const job = { name: 'virtual', seed: 1, region, workload: randomWrites(settings) };
-  const { orders, workers, streams } = planLoad({ jobs: [job] }, backend, { cores: 1 }, 0);
+  const { orders, workers, streams } = planLoad(
+    { jobs: [job] },
+    backend,
+    { cores: 1, ledgerBytes: Infinity },
+    0,
+  );
   const parts = assembleThread(workers[0], { platform, files: [], poolBytes: 0, secondNs: 1e9 });
   orders.times[ORDER_TIME.openNs] = openNs;
   orders.times[ORDER_TIME.closeNs] = openNs + seconds * 1e9;

@@ -31,7 +31,7 @@ function setLifetimeHint(fd: number, hint: number): boolean {
 }
 
 export function open(request: OpenRequest): OpenFile {
-  const { region, writeThrough, placement } = request;
+  const { region, writeThrough, placement, namespace } = request;
   const fd = openDescriptor(request);
   const hinted = placement?.route.mechanism === 'write-hint';
   if (hinted && !setLifetimeHint(fd, FIRST_LIFETIME_HINT + placement.tag - 1)) {
@@ -42,13 +42,20 @@ export function open(request: OpenRequest): OpenFile {
   // Read-ahead would make a buffered random read fetch blocks that nobody asked for.
   if (!request.direct)
     libc().posix_fadvise(fd, 0, 0, request.random ? POSIX_FADV_RANDOM : POSIX_FADV_SEQUENTIAL);
-  const handle =
-    placement && 'passthroughPath' in placement.route ? openPassthrough(placement.route, region, fd) : fd;
+  const dropCached = (): void =>
+    void libc().posix_fadvise(fd, region.offsetBytes, region.lengthBytes, POSIX_FADV_DONTNEED);
+  if (request.invalidate) {
+    fdatasyncSync(fd);
+    dropCached();
+  }
+  const handle = namespace ? openPassthrough(namespace, request, fd) : fd;
   return {
     handle,
     region,
     placement,
+    namespace,
     writeThrough,
+    dropCached,
     sizeBytes: () => sizeOf(fd),
     close() {
       // The hint belongs to the inode, and would outlive this test.
@@ -58,7 +65,9 @@ export function open(request: OpenRequest): OpenFile {
   };
 }
 
-export function evict({ handle, region }: OpenFile): void {
+export function evict({ handle, namespace }: OpenFile): void {
+  if (namespace) return;
   fdatasyncSync(handle);
-  libc().posix_fadvise(handle, region.offsetBytes, region.lengthBytes, POSIX_FADV_DONTNEED);
+  // The whole file, since the kernel keeps any folio that reaches past an end of the range.
+  libc().posix_fadvise(handle, 0, 0, POSIX_FADV_DONTNEED);
 }

@@ -1,12 +1,9 @@
-import { release } from 'node:os';
-import { messageOf } from '../../../model/errors.js';
 import { store64, Structure } from '../../../system/ffi.js';
 import { READ, TRIM, WRITE } from '../../requests/request-source.js';
-import type { Backend, BackendSetup, Memory, OpenFile, Request } from '../backend.js';
-import type { BackendTraits } from '../platform.js';
+import type { Backend, BackendSetup, Memory, Request } from '../backend.js';
 import { batchLimitOf } from './batch-limit.js';
 import { PUNCH_HOLE } from './files.js';
-import { libc } from './libc.js';
+import { kernelIsAtLeast, libc } from './libc.js';
 import { NVME_STATUS_BASE, NVME_URING_CMD_IO, NvmeCommands } from './nvme-passthrough.js';
 import { Ring } from './ring.js';
 
@@ -28,6 +25,7 @@ const SQE = {
 const CQE = { userData: 0, result: 2 } as const;
 
 const OP = {
+  nothing: 0,
   fsync: 3,
   readFixed: 4,
   writeFixed: 5,
@@ -39,6 +37,7 @@ const OP = {
 const REGISTER = { buffers: 0, unregisterBuffers: 1, files: 2, unregisterFiles: 3, maxWorkers: 19 } as const;
 const FIXED_FILE = 1 << 8;
 const ASYNC = 1 << 12;
+const COMMAND_FIXED_BUFFER = 1;
 const FSYNC_DATASYNC = 1;
 const BLOCK_URING_CMD_DISCARD = 0x1200;
 const RLIMIT_MEMLOCK = 8;
@@ -59,12 +58,7 @@ function mayLock(memories: readonly Memory[], threads: number): boolean {
   return process.geteuid?.() === 0 || bytes * threads <= Number(limit[0]) / 2;
 }
 
-function nvmeCommandsFor(file: OpenFile, requestCount: number): NvmeCommands | undefined {
-  const { route, tag = 0 } = file.placement ?? {};
-  return route && 'passthroughPath' in route ? new NvmeCommands(file, route, tag, requestCount) : undefined;
-}
-
-class IoUring implements Backend {
+export class IoUring implements Backend {
   readonly features: string[];
   private readonly ring: Ring;
   private readonly requests: readonly Request[];
@@ -72,21 +66,31 @@ class IoUring implements Backend {
   private readonly addresses: Float64Array;
   private readonly fileFlag: number;
   private readonly fixedBuffers: boolean;
+  private readonly fixedCommandBuffers: boolean;
+  /** With its flags. That of a write follows it. */
+  private readonly readOpcode: number;
+  private readonly costless: boolean;
+  private readonly polled: boolean;
   private readonly batchLimit: number;
+  private inFlight = 0;
 
   constructor(setup: BackendSetup) {
-    const { requests, files, memories, threads } = setup;
-    const nvme = files.map((file) => nvmeCommandsFor(file, requests.length));
-    this.ring = new Ring(requests.length, nvme.some(Boolean));
+    const { requests, files, memories, threads, polled, costless } = setup;
+    const nvme = files.map((file) => file.namespace && new NvmeCommands(file, requests.length));
+    this.ring = new Ring(requests.length, { wide: nvme.some(Boolean), polled });
+    this.polled = polled;
+    this.costless = costless;
     this.requests = requests;
     this.batchLimit = batchLimitOf(setup);
     this.addresses = Float64Array.from(memories, ({ address }) => address);
     this.fixedBuffers = mayLock(memories, threads) && this.registerBuffers(memories);
+    this.fixedCommandBuffers = this.fixedBuffers && kernelIsAtLeast('6.1');
     const fixedFiles = this.register(
       REGISTER.files,
       files.map(({ handle }) => handle),
     );
     this.fileFlag = fixedFiles ? FIXED_FILE : 0;
+    this.readOpcode = (costless ? OP.nothing : this.fixedBuffers ? OP.readFixed : OP.read) | this.fileFlag;
     // What must block (trims, flushes, some filesystems) runs on kernel workers, by default only four for each CPU.
     this.register(REGISTER.maxWorkers, [requests.length, 0]);
     this.routes = files.map(({ handle, region, placement }, lane) => ({
@@ -100,6 +104,7 @@ class IoUring implements Backend {
       ...this.ring.features,
       ...(this.fixedBuffers ? ['registered-buffers'] : []),
       ...(fixedFiles ? ['registered-files'] : []),
+      ...(polled ? ['polled'] : []),
     ];
   }
 
@@ -123,9 +128,9 @@ class IoUring implements Backend {
     const sqes = this.ring.sqes;
     const route = this.routes[request.lane]!;
     const { operation } = request;
+    this.inFlight++;
     if (operation > WRITE || route.nvme !== undefined) return this.queueCommand(request, route, at);
-    const opcode = (this.fixedBuffers ? OP.readFixed : OP.read) + operation;
-    sqes[at + SQE.opcode] = opcode | this.fileFlag;
+    sqes[at + SQE.opcode] = this.readOpcode + operation;
     sqes[at + SQE.fd] = route.fd;
     store64(sqes, at + SQE.offset, request.offsetBytes);
     store64(sqes, at + SQE.address, this.addresses[request.memory]! + request.memoryOffsetBytes);
@@ -146,6 +151,10 @@ class IoUring implements Backend {
     if (route.nvme !== undefined) {
       sqes[at + SQE.commandOp] = NVME_URING_CMD_IO;
       route.nvme.write(request, this.addresses, sqes, at + SQE.command);
+      if (this.fixedCommandBuffers && request.operation <= WRITE) {
+        sqes[at + SQE.operationFlags] = COMMAND_FIXED_BUFFER;
+        sqes[at + SQE.bufferIndex] = request.memory;
+      }
     } else if (request.operation !== TRIM) {
       opcode = OP.fsync;
       sqes[at + SQE.operationFlags] = FSYNC_DATASYNC;
@@ -155,11 +164,11 @@ class IoUring implements Backend {
       opcode |= ASYNC;
       sqes[at + SQE.commandOp] = BLOCK_URING_CMD_DISCARD;
       store64(sqes, at + SQE.address, request.offsetBytes);
-      sqes[at + SQE.address3] = request.lengthBytes;
+      store64(sqes, at + SQE.address3, request.lengthBytes);
     } else {
       opcode = OP.fallocate;
       store64(sqes, at + SQE.offset, request.offsetBytes);
-      sqes[at + SQE.address] = request.lengthBytes;
+      store64(sqes, at + SQE.address, request.lengthBytes);
       sqes[at + SQE.length] = PUNCH_HOLE;
     }
     sqes[at + SQE.opcode] = opcode | this.fileFlag;
@@ -167,19 +176,22 @@ class IoUring implements Backend {
     sqes[at + SQE.userData] = request.index;
   }
 
-  exchange(waitNs: number): void {
-    this.ring.submitBatches(this.batchLimit);
-    this.ring.enter(waitNs);
+  exchange(waitNs: number, patient: boolean): void {
+    const { ring, polled } = this;
+    if (polled && this.inFlight === 0 && waitNs > 0) ring.sleep(waitNs);
+    ring.submitBatches(this.batchLimit);
+    ring.enter(polled ? 0 : waitNs, !polled && !patient && waitNs > 0);
   }
 
   reap(): Request | undefined {
     const at = this.ring.nextCompletion();
     if (at < 0) return undefined;
+    this.inFlight--;
     const words = this.ring.words;
     const request = this.requests[words[at + CQE.userData]!]!;
     const result = words[at + CQE.result]!;
     const { operation, lengthBytes } = request;
-    const givesBytes = operation <= WRITE && this.routes[request.lane]!.nvme === undefined;
+    const givesBytes = operation <= WRITE && this.routes[request.lane]!.nvme === undefined && !this.costless;
     // Worked out for every I/O, so that the first command to succeed is not a path that V8 has never seen.
     const commandResult = result === 0 ? lengthBytes : -(NVME_STATUS_BASE + result);
     request.result = result < 0 || givesBytes ? result : commandResult;
@@ -195,32 +207,3 @@ class IoUring implements Backend {
     this.ring.close();
   }
 }
-
-function kernelIsAtLeast(version: string): boolean {
-  return release().localeCompare(version, 'en', { numeric: true }) >= 0;
-}
-
-export const ioUring: BackendTraits = {
-  name: 'io_uring',
-  synchronous: false,
-  queuesBufferedIo: true,
-  // An older kernel would ignore the write stream without a word.
-  get placementMechanisms() {
-    return [
-      ...(kernelIsAtLeast('6.16') ? (['write-stream'] as const) : []),
-      ...(kernelIsAtLeast('5.19') ? (['nvme-fdp', 'nvme-streams'] as const) : []),
-      'write-hint' as const,
-    ];
-  },
-  // On a block device, punching a hole writes zeros. A true discard came to io_uring in 6.12.
-  canTrim: (kind) => kind === 'file' || kernelIsAtLeast('6.12'),
-  probe() {
-    try {
-      new Ring(1, false).close();
-      return undefined;
-    } catch (error) {
-      return messageOf(error);
-    }
-  },
-  create: (setup) => new IoUring(setup),
-};

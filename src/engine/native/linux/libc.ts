@@ -1,11 +1,11 @@
-import { constants } from 'node:os';
+import { constants, release } from 'node:os';
 import { bindCalls, type NativeCall } from '../../../system/ffi.js';
 import { describeErrno, posix, type Posix } from '../portable/posix.js';
 
 export const SYSCALL = {
   ...(process.arch === 'arm64'
-    ? { ioSetup: 0, ioDestroy: 1, ioSubmit: 2, ioGetEvents: 4 }
-    : { ioSetup: 206, ioDestroy: 207, ioSubmit: 209, ioGetEvents: 208 }),
+    ? { ioSetup: 0, ioDestroy: 1, ioSubmit: 2, ioGetEvents: 4, ioprioSet: 30, ioprioGet: 31 }
+    : { ioSetup: 206, ioDestroy: 207, ioSubmit: 209, ioGetEvents: 208, ioprioSet: 251, ioprioGet: 252 }),
   ioUringSetup: 425,
   ioUringEnter: 426,
   ioUringRegister: 427,
@@ -33,6 +33,10 @@ let bound: Libc | undefined;
 
 export function libc(): Libc {
   return (bound ??= { ...posix(), ...bindCalls(null, SIGNATURES) });
+}
+
+export function kernelIsAtLeast(version: string): boolean {
+  return release().localeCompare(version, 'en', { numeric: true }) >= 0;
 }
 
 const { ETIME, EINTR, EAGAIN, EBUSY } = constants.errno;

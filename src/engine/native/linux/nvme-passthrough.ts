@@ -1,12 +1,11 @@
-import { existsSync, fstatSync, openSync, realpathSync } from 'node:fs';
+import { closeSync, existsSync, fstatSync, openSync, realpathSync } from 'node:fs';
 import { RunError } from '../../../model/errors.js';
-import type { PlacementRoute, Region } from '../../../model/workload/region.js';
 import { store64, Structure } from '../../../system/ffi.js';
 import { READ, TRIM, WRITE } from '../../requests/request-source.js';
-import type { OpenFile, Request } from '../backend.js';
+import type { NvmeNamespace, OpenFile, Request } from '../backend.js';
+import type { OpenRequest } from '../platform.js';
 import { libc } from './libc.js';
-
-type PassthroughRoute = Extract<PlacementRoute, { passthroughPath: string }>;
+import { sysfsFolder } from './sysfs.js';
 
 /** Added to a command's status, to keep it apart from the values of errno. */
 export const NVME_STATUS_BASE = 0x10000;
@@ -32,30 +31,32 @@ const DEALLOCATE = 1 << 2;
 const RANGE_BYTES = 16;
 
 /** The controller, or the subsystem, that a device node's namespace belongs to. */
-function ownerOf(fd: number, kind: 'block' | 'char'): string | undefined {
-  const { rdev } = fstatSync(fd, { bigint: true });
-  const major = ((rdev >> 8n) & 0xfffn) | ((rdev >> 32n) & ~0xfffn);
-  const minor = (rdev & 0xffn) | ((rdev >> 12n) & 0xffffff00n);
+function ownerOf(fd: number): string | undefined {
   // A partition has no such link.
-  const link = `/sys/dev/${kind}/${major}:${minor}/device`;
+  const link = `${sysfsFolder(fstatSync(fd, { bigint: true }))}/device`;
   return existsSync(link) ? realpathSync(link) : undefined;
 }
 
 /** Commands address the namespace from its first block, so the region must lie on that very namespace, whole. */
-export function openPassthrough(route: PassthroughRoute, region: Region, regionFd: number): number {
-  const fd = openSync(route.passthroughPath, 'r+');
-  const owner = region.kind === 'block' ? ownerOf(regionFd, 'block') : undefined;
+export function openPassthrough(
+  route: NvmeNamespace,
+  { region, access }: OpenRequest,
+  regionFd: number,
+): number {
+  const fd = openSync(route.passthroughPath, access === 'read' ? 'r' : 'r+');
+  const owner = region.kind === 'block' ? ownerOf(regionFd) : undefined;
   const same =
     owner !== undefined &&
-    owner === ownerOf(fd, 'char') &&
+    owner === ownerOf(fd) &&
     [regionFd, fd].every((descriptor) => libc().ioctl(descriptor, NVME_IOCTL_ID, null) === route.namespaceId);
   if (same) return fd;
+  closeSync(fd);
   throw new RunError(
-    `${route.passthroughPath} is not the same NVMe namespace as ${region.path}, so nothing was sent to it. Placement by passthrough needs a whole namespace and --raw-disk.`,
+    `${route.passthroughPath} is not the same NVMe namespace as ${region.path}, so nothing was sent to it. Passthrough needs a whole namespace and --raw-disk.`,
   );
 }
 
-/** Writes one stream's I/Os as NVMe commands, with its placement directive on the writes. */
+/** Writes one stream's I/Os as NVMe commands, with any placement directive on the writes. */
 export class NvmeCommands {
   private readonly namespaceId: number;
   private readonly sectorBytes: number;
@@ -65,11 +66,14 @@ export class NvmeCommands {
   private readonly ranges: Structure;
   private readonly rangesAddress: number;
 
-  constructor(file: OpenFile, route: PassthroughRoute, tag: number, requestCount: number) {
-    this.namespaceId = route.namespaceId;
-    this.sectorBytes = file.region.sectorBytes;
-    this.writeCdw12 = DIRECTIVE_TYPES[route.mechanism] | (file.writeThrough ? FORCE_UNIT_ACCESS : 0);
-    this.writeCdw13 = route.directiveIds[tag - 1]! << 16;
+  constructor({ namespace, region, placement, writeThrough }: OpenFile, requestCount: number) {
+    const { route, tag = 0 } = placement ?? {};
+    const directs = route !== undefined && 'directiveIds' in route;
+    this.namespaceId = namespace!.namespaceId;
+    this.sectorBytes = region.sectorBytes;
+    this.writeCdw12 =
+      (directs ? DIRECTIVE_TYPES[route.mechanism] : 0) | (writeThrough ? FORCE_UNIT_ACCESS : 0);
+    this.writeCdw13 = directs ? route.directiveIds[tag - 1]! << 16 : 0;
     this.ranges = new Structure(requestCount * RANGE_BYTES);
     this.rangesAddress = Number(this.ranges.pointer);
   }

@@ -1,5 +1,5 @@
 import { InputError, type FaultCause } from '../../../model/errors.js';
-import type { Platform } from '../platform.js';
+import type { Platform, Priority } from '../platform.js';
 import { posixClocks } from '../portable/clock.js';
 import { openStandIn } from '../portable/descriptors.js';
 import { free } from '../portable/memory.js';
@@ -7,12 +7,14 @@ import { describeErrno, explainErrno } from '../portable/posix.js';
 import { UNIX_SYSTEMS } from '../portable/systems.js';
 import { aio } from './aio.js';
 import { evict, open } from './files.js';
-import { ioUring } from './io-uring.js';
-import { libc } from './libc.js';
+import { libc, SYSCALL } from './libc.js';
 import { allocate } from './memory.js';
 import { NVME_STATUS_BASE } from './nvme-passthrough.js';
+import { ioUring, nvme } from './ring-backends.js';
 import { sync } from './sync.js';
 
+const IOPRIO_WHO_THREAD = 1;
+const IOPRIO_CLASSES = { realtime: 1 << 13, 'best-effort': 2 << 13, idle: 3 << 13 };
 const PR_SET_TIMERSLACK = 29;
 /** The kernel's own limit. */
 const MAX_CPUS = 8192;
@@ -55,6 +57,16 @@ function prepareThread(cpus: readonly number[] | undefined): void {
   }
 }
 
+/** Every backend's I/O, buffered or direct, takes the priority of the thread that submits it. */
+function setPriority(priority: Priority, keep: boolean): boolean {
+  const call = (number: number, value: number): number =>
+    libc().syscall(number, IOPRIO_WHO_THREAD, 0, value, 0, 0, 0);
+  const before = call(SYSCALL.ioprioGet, 0);
+  const allowed = call(SYSCALL.ioprioSet, IOPRIO_CLASSES[priority.class] | priority.level) === 0;
+  if (!keep) call(SYSCALL.ioprioSet, before);
+  return allowed;
+}
+
 function explainError(code: number): { text: string; cause: FaultCause } {
   if (code >= NVME_STATUS_BASE) {
     return { text: `NVMe status 0x${(code - NVME_STATUS_BASE).toString(16)}`, cause: 'io-error' };
@@ -64,11 +76,12 @@ function explainError(code: number): { text: string; cause: FaultCause } {
 
 export function createLinuxPlatform(): Platform {
   return {
-    backends: [ioUring, aio, sync],
+    backends: [ioUring, aio, sync, nvme],
     ...posixClocks(UNIX_SYSTEMS.linux!.clocks),
     ownCpus,
     usableCpus,
     prepareThread,
+    setPriority,
     allocate,
     free,
     open,

@@ -1,3 +1,4 @@
+import { existsSync, readFileSync } from 'node:fs';
 import { constants } from 'node:os';
 import { store64, Structure } from '../../../system/ffi.js';
 import { BackendUnavailable, type Memory } from '../backend.js';
@@ -23,27 +24,53 @@ const WAIT = { timespecAddress: 4, timespec: 6, nanoseconds: 8, argumentBytes: 2
 const SQES_OFFSET = 0x10000000;
 
 const SETUP = {
+  polled: 1 << 0,
   coopTaskrun: 1 << 8,
   sqe128: 1 << 10,
   cqe32: 1 << 11,
   singleIssuer: 1 << 12,
   deferTaskrun: 1 << 13,
+  noSqArray: 1 << 16,
 };
 const FEATURE_EXT_ARG = 1 << 8;
 const ENTER_GETEVENTS = 1;
 const ENTER_EXT_ARG = 8;
+const ENTER_REGISTERED_RING = 16;
+const REGISTER_RING = 20;
+const UNREGISTER_RING = 21;
+const DISABLED_SETTING = '/proc/sys/kernel/io_uring_disabled';
+const DEFERRED = SETUP.singleIssuer | SETUP.deferTaskrun | SETUP.coopTaskrun;
 
 /** Best first: each needs a newer kernel than the next. */
 const SETUP_STEPS = [
-  { flags: SETUP.singleIssuer | SETUP.deferTaskrun | SETUP.coopTaskrun, features: ['defer-taskrun'] },
+  { flags: DEFERRED | SETUP.noSqArray, features: ['defer-taskrun', 'no-sq-array'] },
+  { flags: DEFERRED, features: ['defer-taskrun'] },
   { flags: SETUP.coopTaskrun, features: ['coop-taskrun'] },
   { flags: 0, features: [] },
 ];
 
-function setUp(entries: number, wide: boolean): { fd: number; params: Int32Array; features: string[] } {
+export interface RingKind {
+  /** Entries are doubled, as NVMe commands need. */
+  wide: boolean;
+  polled: boolean;
+}
+
+/** `disabled` is the value of kernel.io_uring_disabled. */
+export function adviceFor(errno: number, disabled: number): string {
+  if (errno === constants.errno.ENOMEM) return '; raise the memlock limit (ulimit -l)';
+  if (errno !== constants.errno.EPERM) return '';
+  if (disabled === 0) return '; a seccomp or security policy forbids it, as most containers do by default';
+  const whom = disabled === 1 ? 'all but root and kernel.io_uring_group' : 'everyone';
+  return `; kernel.io_uring_disabled is ${disabled}, which forbids it to ${whom}: run sysctl kernel.io_uring_disabled=0`;
+}
+
+function setUp(
+  entries: number,
+  { wide, polled }: RingKind,
+): { fd: number; params: Int32Array; features: string[] } {
   for (const { flags, features } of SETUP_STEPS) {
     const { words: params, pointer } = new Structure(PARAMS.bytes);
-    params[PARAMS.flags] = flags | (wide ? SETUP.sqe128 | SETUP.cqe32 : 0);
+    params[PARAMS.flags] = flags | (wide ? SETUP.sqe128 | SETUP.cqe32 : 0) | (polled ? SETUP.polled : 0);
     const fd = libc().syscall(SYSCALL.ioUringSetup, entries, pointer, 0, 0, 0, 0);
     if (fd >= 0 && params[PARAMS.features]! & FEATURE_EXT_ARG) return { fd, params, features };
     if (fd >= 0) {
@@ -52,8 +79,9 @@ function setUp(entries: number, wide: boolean): { fd: number; params: Int32Array
     }
     if (libc().errno() !== constants.errno.EINVAL) break;
   }
-  const advice = libc().errno() === constants.errno.ENOMEM ? '; raise the memlock limit (ulimit -l)' : '';
-  throw new BackendUnavailable(`io_uring_setup failed: ${describeErrno()}${advice}`);
+  const errno = libc().errno();
+  const disabled = existsSync(DISABLED_SETTING) ? Number(readFileSync(DISABLED_SETTING, 'utf8')) : 0;
+  throw new BackendUnavailable(`io_uring_setup failed: ${describeErrno(errno)}${adviceFor(errno, disabled)}`);
 }
 
 /** An io_uring's two queues. Only the thread that made it may use it. */
@@ -66,8 +94,15 @@ export class Ring {
 
   private readonly syscall = libc().syscall;
   private readonly errno = libc().errno;
+  private readonly nanosleep = libc().nanosleep;
   private readonly wait = new Structure(WAIT.bytes);
+  private readonly timespecPointer = this.wait.pointer + BigInt(WAIT.timespec * 4);
   private readonly fd: number;
+  /** struct io_uring_rsrc_update, which gets the ring's place among the thread's registered ones. */
+  private readonly registration = new Structure(16);
+  /** How `enter` names the ring: by that place, which spares counting references to its file, or by `fd`. */
+  private readonly enterFd: number;
+  private readonly enterFlags: number;
   private readonly mappings: Memory[];
   private readonly cqeWords: number;
   private readonly sqMask: number;
@@ -81,13 +116,17 @@ export class Ring {
   private cqHead = 0;
   private cqTail = 0;
 
-  /** `wide` doubles the entries, as NVMe commands need. */
-  constructor(entries: number, wide: boolean) {
-    const { fd, params, features } = setUp(entries, wide);
+  constructor(entries: number, kind: RingKind) {
+    const { wide } = kind;
+    const { fd, params, features } = setUp(entries, kind);
     const wordOf = (field: number): number => params[field]! >> 2;
     const [sqEntries, cqEntries] = [params[PARAMS.sqEntries]!, params[PARAMS.cqEntries]!];
     this.fd = fd;
-    this.features = features;
+    this.registration.words.set([-1, 0, fd]);
+    const registered = this.register(REGISTER_RING, this.registration, 1);
+    this.enterFd = registered ? this.registration.words[0]! : fd;
+    this.enterFlags = registered ? ENTER_REGISTERED_RING : 0;
+    this.features = registered ? [...features, 'registered-ring'] : features;
     this.sqeWords = wide ? 32 : 16;
     this.cqeWords = wide ? 8 : 4;
     this.sqMask = sqEntries - 1;
@@ -103,8 +142,9 @@ export class Ring {
     ];
     this.words = this.mappings[0]!.words;
     this.sqes = this.mappings[1]!.words;
-    for (let entry = 0; entry < sqEntries; entry++) this.words[wordOf(PARAMS.sqArray) + entry] = entry;
-    store64(this.wait.words, WAIT.timespecAddress, Number(this.wait.pointer) + WAIT.timespec * 4);
+    if (!(params[PARAMS.flags]! & SETUP.noSqArray))
+      for (let entry = 0; entry < sqEntries; entry++) this.words[wordOf(PARAMS.sqArray) + entry] = entry;
+    store64(this.wait.words, WAIT.timespecAddress, Number(this.timespecPointer));
   }
 
   /** False when the kernel declines. */
@@ -124,32 +164,40 @@ export class Ring {
   submitBatches(limit: number): void {
     this.words[this.sqTailAt] = this.sqTail;
     while (this.unsubmitted > limit) {
-      const submitted = this.syscall(SYSCALL.ioUringEnter, this.fd, limit, 0, 0, 0, 0);
+      const submitted = this.syscall(SYSCALL.ioUringEnter, this.enterFd, limit, 0, this.enterFlags, 0, 0);
       // `enter` meets the same error, and deals with it.
       if (submitted <= 0) return;
       this.unsubmitted -= submitted;
     }
   }
 
-  enter(waitNs: number): void {
+  /** With `timed` false, a wait lasts until something completes. */
+  enter(waitNs: number, timed: boolean): void {
     const { words, wait } = this;
+    const { pointer } = wait;
     wait.words[WAIT.nanoseconds] = waitNs;
     // The kernel reads these two only within this thread's own system call, which orders the stores.
     words[this.sqTailAt] = this.sqTail;
     words[this.cqHeadAt] = this.cqHead;
     const submitted = this.syscall(
       SYSCALL.ioUringEnter,
-      this.fd,
+      this.enterFd,
       this.unsubmitted,
       waitNs > 0 ? 1 : 0,
-      ENTER_GETEVENTS | ENTER_EXT_ARG,
-      wait.pointer,
-      WAIT.argumentBytes,
+      this.enterFlags | ENTER_GETEVENTS | (timed ? ENTER_EXT_ARG : 0),
+      timed ? pointer : 0,
+      timed ? WAIT.argumentBytes : 0,
     );
     if (submitted >= 0) this.unsubmitted -= submitted;
     else throwUnlessTransient('io_uring_enter', this.errno());
     // Kernel workers may post completions from another CPU: the entries must be read after the tail.
     this.cqTail = Atomics.load(words, this.cqTailAt);
+  }
+
+  /** For a polled ring, on which the kernel's own wait would spin, and heed no time-out. */
+  sleep(waitNs: number): void {
+    this.wait.words[WAIT.nanoseconds] = waitNs;
+    this.nanosleep(this.timespecPointer, 0);
   }
 
   /** Where in `words` the next completion is, or -1. */
@@ -161,6 +209,8 @@ export class Ring {
   }
 
   close(): void {
+    this.registration.words[2] = 0;
+    if (this.enterFlags !== 0) this.register(UNREGISTER_RING, this.registration, 1);
     this.mappings.forEach(free);
     libc().close(this.fd);
   }

@@ -24,7 +24,7 @@ class Sync extends PosixSync {
     if (operation !== TRIM) return calls.fdatasync(fd);
     if (!this.block) return calls.fallocate(fd, PUNCH_HOLE, offset, lengthBytes);
     store64(this.range.words, 0, request.offsetBytes);
-    this.range.words[2] = lengthBytes;
+    store64(this.range.words, 2, lengthBytes);
     return calls.ioctl(fd, BLKDISCARD, this.range.pointer);
   }
 }

@@ -1,7 +1,7 @@
 import { closeSync, constants, openSync } from 'node:fs';
 import { errorCodeOf, InputError } from '../../../model/errors.js';
 import type { OpenFile } from '../backend.js';
-import type { OpenRequest } from '../platform.js';
+import type { OpenRequest, Platform } from '../platform.js';
 
 export function openDescriptor(request: OpenRequest): number {
   const { region, access, direct, writeThrough } = request;
@@ -26,12 +26,18 @@ export function openDescriptor(request: OpenRequest): number {
   }
 }
 
-export function openStandIn({ region, placement, writeThrough }: OpenFile): OpenFile {
+export function openStandIn({
+  region,
+  placement,
+  namespace,
+  writeThrough,
+}: Parameters<Platform['openStandIn']>[0]): OpenFile {
   const handle = openSync('/dev/zero', 'r+');
   return {
     handle,
     region,
     placement,
+    namespace,
     writeThrough,
     sizeBytes: () => Infinity,
     close: () => closeSync(handle),

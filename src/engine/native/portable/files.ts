@@ -28,13 +28,16 @@ export function evict({ handle, region }: OpenFile): void {
 
 export function open(request: OpenRequest): OpenFile {
   const handle = openDescriptor(request);
-  return {
+  const file: OpenFile = {
     handle,
     region: request.region,
     writeThrough: request.writeThrough,
     sizeBytes: () => fstatSync(handle).size,
+    dropCached: () => evict(file),
     close: () => closeSync(handle),
   };
+  if (request.invalidate) evict(file);
+  return file;
 }
 
 /** macOS has no O_DIRECT. */

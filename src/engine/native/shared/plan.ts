@@ -3,6 +3,7 @@ import type { FaultDetails } from '../../../model/errors.js';
 import type { PlacementRoute, Region } from '../../../model/workload/region.js';
 import type { Workload } from '../../../model/workload/workload.js';
 import type { BackendName, PreparingOrder } from '../../engine.js';
+import type { NvmeNamespace } from '../backend.js';
 import type { Ledger } from './ledger.js';
 import type { Answers, Orders } from './orders.js';
 import type { RecordRingMemory } from './record-ring.js';
@@ -17,15 +18,20 @@ export interface StreamPlan {
   order?: PreparingOrder;
   threads: number;
   counters: Int32Array;
+  /** One count: the lanes that have not ended. */
+  lanesLeft: Int32Array;
+  namespace?: NvmeNamespace;
   placement?: { route: PlacementRoute; tag: number };
   feed?: { ring: RecordRingMemory; keepTiming: boolean };
   recording?: RecordRingMemory;
   ledger?: Ledger;
   /** This is the final pass of `verify`, which must read from the drive and not from the page cache. */
   readsBack: boolean;
+  /** For the ceiling: it has no target, and its requests do nothing. */
+  costless: boolean;
 }
 
-/** A lane is one thread's part of one stream. A worker serves one lane, or lanes of several streams. */
+/** A lane is one thread's part of one stream. A worker's lanes agree on `poll` and `priority`. */
 export interface LanePlan {
   stream: StreamPlan;
   thread: number;

@@ -2,21 +2,22 @@
 import { BUCKET_COUNT } from '../../../model/results/histogram-buckets.js';
 import { sharedIntegers, sharedNumbers } from './arrays.js';
 
-/** Totals hold these for each direction, one direction after another. */
-export const TOTAL = { ios: 0, bytes: 1, latencySumNs: 2, fields: 3 } as const;
-export const TOTALS_LENGTH = 3 * TOTAL.fields;
+const OPERATIONS = 4;
 
-/** `minNs` and `maxNs` are each followed by those of the other two directions. */
+/** Totals hold these for each operation, one after another: the three directions, then flushes. */
+export const TOTAL = { ios: 0, bytes: 1, latencySumNs: 2, fields: 3 } as const;
+export const TOTALS_LENGTH = OPERATIONS * TOTAL.fields;
+
+/** `minNs` and `maxNs` are each followed by those of the other operations. */
 export const MEASURED = {
   minNs: 0,
-  maxNs: 3,
-  flushes: 6,
-  verifiedBytes: 7,
-  lagCount: 8,
-  lagSumNs: 9,
-  lagMaxNs: 10,
-  recordStalls: 11,
-  fields: 12,
+  maxNs: 4,
+  verifiedBytes: 8,
+  lagCount: 9,
+  lagSumNs: 10,
+  lagMaxNs: 11,
+  recordStalls: 12,
+  fields: 13,
 } as const;
 
 /** For each of the lane's requests. `issuedNs` is 0 unless it is in flight. */
@@ -36,7 +37,7 @@ export interface Tally {
   measured: Float64Array;
   histograms: Float64Array;
   flights: Float64Array;
-  /** One flag, set after `doneNs`, when the lane has reached its limit or the end of its feed. */
+  /** One flag, set after `doneNs`, when the lane has reached its limit, its time or the end of its feed. */
   done: Int32Array;
   doneNs: Float64Array;
 }
@@ -48,7 +49,7 @@ export function createTally(depth: number): Tally {
     atClose: sharedNumbers(TOTALS_LENGTH),
     atSeconds: sharedNumbers(TOTALS_LENGTH * SECONDS_KEPT),
     measured: sharedNumbers(MEASURED.fields),
-    histograms: sharedNumbers(3 * BUCKET_COUNT),
+    histograms: sharedNumbers(OPERATIONS * BUCKET_COUNT),
     flights: sharedNumbers(depth * FLIGHT.fields),
     done: sharedIntegers(1),
     doneNs: sharedNumbers(1),

@@ -38,6 +38,8 @@ export function open(request: OpenRequest): OpenFile {
     (direct ? FILE_FLAG.noBuffering : cacheHint) +
     (writeThrough ? FILE_FLAG.writeThrough : 0);
   try {
+    // Windows drops a file from its cache when it is opened unbuffered, unless something else has it open buffered.
+    if (request.invalidate) win32().CloseHandle(openHandle(region.path, ACCESS.read, FILE_FLAG.noBuffering));
     const handle = openHandle(region.path, access === 'read' ? ACCESS.read : ACCESS.write, flags);
     return new WindowsFile(handle, region, writeThrough);
   } catch (error) {
@@ -48,7 +50,7 @@ export function open(request: OpenRequest): OpenFile {
   }
 }
 
-export function openStandIn({ region, writeThrough }: OpenFile): OpenFile {
+export function openStandIn({ region, writeThrough }: Pick<OpenFile, 'region' | 'writeThrough'>): OpenFile {
   return new WindowsFile(
     openHandle('\\\\.\\NUL', ACCESS.write, FILE_FLAG.overlapped),
     region,

@@ -1,5 +1,4 @@
-import { GIB } from '../../../model/units.js';
-import type { Memory } from '../backend.js';
+import { MAX_BUFFER_BYTES, type Memory } from '../backend.js';
 import type { Platform } from '../platform.js';
 
 export const PAGE_BYTES = 4096;
@@ -22,7 +21,7 @@ export class Arena {
     const sizes = this.sizesBytes;
     sizes.push(Math.ceil(sizes.pop()! / PAGE_BYTES) * PAGE_BYTES);
     for (let index = 0; index < count; index++) {
-      if (sizes.at(-1)! + bytes > GIB) sizes.push(0);
+      if (sizes.at(-1)! + bytes > MAX_BUFFER_BYTES) sizes.push(0);
       buffers.memories[index] = sizes.length - 1;
       buffers.offsetsBytes[index] = sizes.at(-1)!;
       sizes[sizes.length - 1]! += bytes;

@@ -7,6 +7,7 @@ import type { EngineClock } from '../platform.js';
 import type { LanePlan } from '../shared/plan.js';
 import { RecordRing } from '../shared/record-ring.js';
 import { MEASURED } from '../shared/tally.js';
+import type { Course } from './course.js';
 import type { LaneData } from './lane-data.js';
 import { Meter } from './meter.js';
 import type { Verifier } from './verifier.js';
@@ -27,18 +28,21 @@ export class Lane {
   /** A late wake-up would count as the drive's latency. */
   readonly punctual: boolean;
 
-  private beginNs = NaN;
   /** A stack of the requests that are neither in flight nor staged. */
   private readonly idle: Request[];
   private idleCount: number;
   private inFlight = 0;
   /** Drawn, and waiting for its time or its blocks. */
   private staged: Request | undefined = undefined;
-  private exhausted = false;
+  /** `overtime`: its course has ended, and it draws no more. */
+  private state: 'running' | 'overtime' | 'finished' = 'running';
+  /** The measurement has closed, but for this lane, whose last flush belongs to it. */
+  private closing = false;
   private writesSinceFlush = 0;
   private readonly firstIndex: number;
   private readonly regionOffsetBytes: number;
   private readonly flushEveryWrites: number;
+  private readonly flushAtEnd: boolean;
   private readonly source: RequestSource;
   private readonly pacer: Pacer;
   private readonly feed: RecordRing | undefined;
@@ -51,6 +55,7 @@ export class Lane {
     { stream, thread, tally }: LanePlan,
     private readonly requests: readonly Request[],
     private readonly data: LaneData,
+    private readonly course: Course,
     private readonly clock: EngineClock,
     private readonly onFault: FaultHandler,
   ) {
@@ -61,23 +66,30 @@ export class Lane {
     this.firstIndex = requests[0]!.index;
     this.regionOffsetBytes = region.offsetBytes;
     this.flushEveryWrites = workload.flushEveryWrites ?? 0;
+    this.flushAtEnd = workload.flushAtEnd ?? false;
     this.source = requestSourceOf(stream, threads > 1 ? { thread, counters } : undefined);
     this.pacer = new Pacer(workload, clock, seed, { thread, threads });
     this.punctual = this.pacer.poisson;
     this.feed = feed && new RecordRing(feed.ring);
     this.timed = feed?.keepTiming ?? false;
     this.recording = recording && new RecordRing(recording);
-    this.gated = this.pacer.active || this.timed || recording !== undefined || data.verifier !== undefined;
+    this.gated =
+      this.pacer.active ||
+      course.active ||
+      this.timed ||
+      recording !== undefined ||
+      data.verifier !== undefined;
     for (const request of requests) request.waitedNs = 0;
   }
 
   begin(beginNs: number): void {
-    this.beginNs = beginNs;
-    this.pacer.start();
+    this.course.begin(beginNs);
+    this.pacer.start(this.course.startNs - beginNs);
   }
 
   /** The next I/O that may be issued now, with its data in place. */
   next(): Request | undefined {
+    if (this.gated && this.clock.nowNs >= this.course.endNs && this.state === 'running') this.endCourse();
     const request = this.staged ?? this.draw();
     if (request === undefined) return undefined;
     this.staged = this.gated && !this.admit(request) ? request : undefined;
@@ -87,12 +99,21 @@ export class Lane {
     return request;
   }
 
+  private endCourse(): void {
+    this.state = 'overtime';
+    if (this.staged?.operation === FLUSH) return;
+    if (this.staged !== undefined) this.idle[this.idleCount++] = this.staged;
+    this.staged = undefined;
+  }
+
   private draw(): Request | undefined {
     this.wakeNs = Infinity;
     if (this.idleCount === 0) return undefined;
     const request = this.idle[this.idleCount - 1]!;
     const { source, feed } = this;
-    if (this.flushEveryWrites > 0 && this.writesSinceFlush >= this.flushEveryWrites) {
+    if (this.state !== 'running') {
+      if (!this.drawLast(request)) return undefined;
+    } else if (this.flushEveryWrites > 0 && this.writesSinceFlush >= this.flushEveryWrites) {
       this.writesSinceFlush -= this.flushEveryWrites;
       makeFlush(request);
     } else if (feed !== undefined) {
@@ -101,8 +122,7 @@ export class Lane {
       request.operation = source.direction;
       request.offsetBytes = this.regionOffsetBytes + source.offsetBytes;
       request.lengthBytes = source.lengthBytes;
-    } else {
-      this.finishWhenIdle();
+    } else if (!this.drawLast(request)) {
       return undefined;
     }
     this.idleCount--;
@@ -111,11 +131,11 @@ export class Lane {
 
   private drawFed(request: Request, feed: RecordRing): boolean {
     if (!feed.pop()) {
-      if (feed.exhausted()) this.finishWhenIdle();
-      else this.wakeNs = this.clock.nowNs + RETRY_NS;
+      if (feed.exhausted()) return this.drawLast(request);
+      this.wakeNs = this.clock.nowNs + RETRY_NS;
       return false;
     }
-    this.dueNs = this.beginNs + feed.timeNs;
+    this.dueNs = this.course.startNs + feed.timeNs;
     request.operation = feed.operation;
     request.offsetBytes = this.regionOffsetBytes + feed.offsetBytes;
     request.lengthBytes = feed.lengthBytes;
@@ -123,19 +143,28 @@ export class Lane {
     return true;
   }
 
-  private finishWhenIdle(): void {
-    if (this.inFlight > 0 || this.exhausted) return;
-    this.exhausted = true;
-    this.meter.finish();
+  /** There is no more to draw. Once the rest has completed, there may be a last flush; then the lane has finished. */
+  private drawLast(request: Request): boolean {
+    const { course, meter } = this;
+    if (this.inFlight > 0 || this.state === 'finished') return false;
+    if (course.takeLastFlush()) {
+      makeFlush(request);
+      return true;
+    }
+    if (this.closing) meter.close();
+    meter.finish(this.state === 'overtime' ? course.endNs : 0);
+    this.state = 'finished';
+    return false;
   }
 
   private admit(request: Request): boolean {
-    const { pacer, recording, meter } = this;
+    const { pacer, course, recording, meter } = this;
     const nowNs = this.clock.nowNs;
     const transfers = request.operation !== FLUSH;
     const paced = transfers && pacer.active;
-    this.wakeNs = Math.max(paced ? pacer.dueNs : 0, this.timed ? this.dueNs : 0);
-    if (this.wakeNs > nowNs) return false;
+    const dueNs = Math.max(paced ? pacer.dueNs : course.startNs, this.timed ? this.dueNs : 0);
+    this.wakeNs = Math.min(dueNs, course.endNs);
+    if (dueNs > nowNs) return false;
     this.wakeNs = nowNs + RETRY_NS;
     // Every request of the stream may have passed this point and not yet be recorded.
     if (recording !== undefined && meter.measuring && recording.room() <= BOUNDS.queueDepth) {
@@ -147,6 +176,7 @@ export class Lane {
     // `issued` adds the time of issue.
     if (pacer.poisson) request.waitedNs = transfers ? -pacer.arrivalNs : -nowNs;
     if (paced) pacer.issued(request.lengthBytes);
+    course.advance(request);
     return true;
   }
 
@@ -190,6 +220,12 @@ export class Lane {
     if (!this.punctual) return;
     // What queued up before the measurement is not charged to it. A request that is not yet issued holds a negative.
     for (const request of this.requests) request.waitedNs = request.waitedNs < 0 ? -this.clock.nowNs : 0;
+  }
+
+  closeMeasurement(): void {
+    this.closing = this.flushAtEnd && this.state !== 'finished';
+    if (this.closing) this.course.endNs = Math.min(this.course.endNs, this.clock.nowNs);
+    else this.meter.close();
   }
 }
 

@@ -21,6 +21,7 @@ export class Loop {
     private readonly backend: Backend,
     private readonly timekeeper: Timekeeper,
     private readonly clock: EngineClock,
+    private readonly polled: boolean,
   ) {
     this.batch = [...requests];
     this.spinNs = lanes.some((lane) => lane.punctual) ? SPIN_NS : 0;
@@ -37,11 +38,14 @@ export class Loop {
 
     const leftNs = Math.min(this.wakeNs - this.spinNs, timekeeper.nextEdgeNs) - clock.nowNs;
     const waitNs = Math.ceil(Math.max(0, Math.min(leftNs, LONGEST_WAIT_NS))) | 0;
-    backend.exchange(waitNs);
+    // An I/O is counted by the time at which it completed, so edges and orders can wait for the next one.
+    const busy = this.inFlight > 0;
+    backend.exchange(waitNs, busy && this.wakeNs === Infinity);
     timekeeper.tick();
 
     const reaped = this.reap();
-    if (this.spinNs > 0) timekeeper.endTurn(waitNs + count + reaped === 0);
+    if (this.spinNs > 0 || this.polled)
+      timekeeper.endTurn(count + reaped === 0 && (waitNs === 0 || (this.polled && busy)));
     return !timekeeper.stopping || this.inFlight > 0;
   }
 
@@ -77,7 +81,7 @@ export class Loop {
     for (;;) {
       while (this.backend.reap() !== undefined) this.inFlight--;
       if (this.inFlight === 0) return;
-      this.backend.exchange(LONGEST_WAIT_NS);
+      this.backend.exchange(LONGEST_WAIT_NS, false);
     }
   }
 }

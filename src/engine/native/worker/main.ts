@@ -8,6 +8,7 @@ import { ORDER, ORDER_TIME } from '../shared/orders.js';
 import type { StreamPlan, WorkerMessage, WorkerPlan } from '../shared/plan.js';
 import { assembleThread, type ThreadParts } from './assemble.js';
 import { checkSize, failedIo, failedOpen, wrongData } from './faults.js';
+import { needsPieces } from './pieces.js';
 import { rehearse } from './rehearsal.js';
 
 /** The random data that a load's writes take turns at, shared out among its lanes. */
@@ -25,7 +26,8 @@ function post(message: WorkerMessage): void {
 }
 
 function openStream(stream: StreamPlan): void {
-  const { workload, region, placement, feed, readsBack } = stream;
+  const { workload, region, placement, namespace, feed, readsBack } = stream;
+  if (stream.costless) return void files.push(platform.openStandIn({ region, writeThrough: false }));
   const changes = workload.writePercentage + workload.trimPercentage > 0;
   try {
     const file = platform.open({
@@ -34,7 +36,9 @@ function openStream(stream: StreamPlan): void {
       direct: workload.direct,
       writeThrough: workload.writeThrough,
       random: workload.accessPattern === 'random',
+      invalidate: workload.invalidate === true,
       placement,
+      namespace,
     });
     files.push(file);
     checkSize(stream, file);
@@ -73,12 +77,15 @@ let parts: ThreadParts | undefined;
 try {
   // First, so that the buffers come from the memory nearest to the thread's CPU.
   platform.prepareThread(plan.cpus);
+  const { priority } = plan.lanes[0]!.stream.workload;
+  if (priority) platform.setPriority?.(priority, true);
   for (const { stream } of plan.lanes) openStream(stream);
   parts = assembleThread(plan, {
     platform,
     files,
     poolBytes: Math.max(MIN_LANE_POOL_BYTES, POOL_BYTES / plan.laneCount),
     secondNs: 1e9,
+    inPieces: needsPieces(plan),
     onFault(request, verifier) {
       const { stream } = plan.lanes[request.lane]!;
       throw verifier

@@ -1,5 +1,5 @@
 import { BUCKET_COUNT, bucketOf, bucketOfSmall } from '../../../model/results/histogram-buckets.js';
-import { FLUSH, type Request } from '../backend.js';
+import type { Request } from '../backend.js';
 import type { EngineClock } from '../platform.js';
 import { FLIGHT, MEASURED, SECONDS_KEPT, TOTAL, TOTALS_LENGTH, type Tally } from '../shared/tally.js';
 
@@ -39,7 +39,6 @@ export class Meter {
     const latencyNs = nowNs - flights[slot * FLIGHT.fields + FLIGHT.issuedNs]! + request.waitedNs;
     flights[slot * FLIGHT.fields + FLIGHT.issuedNs] = 0;
     this.lastCompletionNs = nowNs;
-    if (operation === FLUSH) return this.add(MEASURED.flushes, 1);
     totals[operation * TOTAL.fields + TOTAL.ios]! += 1;
     totals[operation * TOTAL.fields + TOTAL.bytes]! += request.lengthBytes;
     totals[operation * TOTAL.fields + TOTAL.latencySumNs]! += latencyNs;
@@ -81,8 +80,9 @@ export class Meter {
     this.measuring = false;
   }
 
-  finish(): void {
-    this.tally.doneNs[0] = this.lastCompletionNs;
+  /** The lane has ended: with its last I/O, but not before `earliestNs`. */
+  finish(earliestNs: number): void {
+    this.tally.doneNs[0] = Math.max(earliestNs, this.lastCompletionNs);
     Atomics.store(this.tally.done, 0, 1);
   }
 }

@@ -7,13 +7,14 @@ import type { SizeMix, Workload } from '../../../model/workload/workload.js';
 import { createSharedCounters, RequestSource, WRITE } from '../../requests/request-source.js';
 import { Request, type OpenFile } from '../backend.js';
 import type { Platform } from '../platform.js';
-import { createLedger } from '../shared/ledger.js';
+import { createLedger, createTable, type Ledger } from '../shared/ledger.js';
 import { createAnswers, createOrders, ORDER, ORDER_TIME, publish, type Orders } from '../shared/orders.js';
 import type { LanePlan, StreamPlan, WorkerPlan } from '../shared/plan.js';
 import { createRecordRing, RecordRing } from '../shared/record-ring.js';
 import { createTally } from '../shared/tally.js';
 import { PAGE_BYTES } from './arena.js';
 import { assembleThread, type ThreadParts } from './assemble.js';
+import { needsPieces } from './pieces.js';
 import { Verifier } from './verifier.js';
 
 const TURNS_PER_ROUND = 1000;
@@ -69,7 +70,19 @@ function miniatureWorkload(workload: Workload): Workload {
     },
     think: think && { seconds: 1e-6, burstIos: 3 },
     flushEveryWrites: flushEveryWrites && 50,
+    delaySeconds: workload.delaySeconds && 1e-4,
+    runSeconds: workload.runSeconds && 1e6,
+    // It would end the lane with the first measurement. This takes the same paths.
+    ...(workload.flushAtEnd && { flushAtEnd: false, runSeconds: 1e6 }),
   };
+}
+
+/** Hash tables so small that they overflow. */
+function miniatureLedger(real: Ledger): Ledger {
+  const ledger = createLedger(RANGE_BYTES, PAGE_BYTES, Infinity);
+  return real.tables[0]!.keys
+    ? { ...ledger, tables: [createTable(16, true), createTable(32, true)] }
+    : ledger;
 }
 
 function miniature({ stream, depth }: LanePlan): LanePlan {
@@ -82,7 +95,7 @@ function miniature({ stream, depth }: LanePlan): LanePlan {
     counters: createSharedCounters(),
     feed: stream.feed && { ...stream.feed, ring: createRecordRing(RING_RECORDS) },
     recording: stream.recording && createRecordRing(2 * RING_RECORDS),
-    ledger: stream.ledger && createLedger(RANGE_BYTES, PAGE_BYTES),
+    ledger: stream.ledger && miniatureLedger(stream.ledger),
   };
   return { stream: copy, thread: 0, depth: Math.min(depth, MAX_DEPTH), tally: createTally(MAX_DEPTH) };
 }
@@ -113,16 +126,16 @@ function playRarePaths(parts: ThreadParts, orders: Orders): void {
   for (let repeat = 0; repeat < RARE_PATH_REPEATS; repeat++) {
     orderMeasurement(parts, orders, 1.5 * SECOND_NS);
     do {
-      parts.backend.exchange(SECOND_NS / 2);
+      parts.backend.exchange(SECOND_NS / 2, false);
       parts.timekeeper.tick();
     } while (parts.timekeeper.nextEdgeNs < Infinity);
   }
 }
 
 /** The stand-in keeps no data, so a block that passes its check is met only here. */
-function playIntactBlocks(): void {
+function playIntactBlocks(real: Ledger): void {
   const memory = { address: OFFSET_BYTES, words: new Int32Array(PAGE_BYTES / 4) };
-  const ledger = structuredClone(createLedger(RANGE_BYTES, PAGE_BYTES));
+  const ledger = structuredClone(miniatureLedger(real));
   const verifier = new Verifier(ledger, OFFSET_BYTES, PAGE_BYTES, [memory]);
   const request = new Request(0, 0);
   request.operation = WRITE;
@@ -165,11 +178,18 @@ export function rehearse(real: WorkerPlan, realFiles: readonly OpenFile[], platf
         new RequestSource({ ...workload, ioLimitBytes: undefined }, region.lengthBytes, 0),
     );
   // The stand-in fails trims and keeps no data.
-  const parts = assembleThread(plan, { platform, files, poolBytes: 0, secondNs: SECOND_NS, onFault() {} });
+  const parts = assembleThread(plan, {
+    platform,
+    files,
+    poolBytes: 0,
+    secondNs: SECOND_NS,
+    inPieces: needsPieces(real),
+    onFault() {},
+  });
   const beginNs = parts.clock.nowNs;
   const giveUpNs = platform.threadCpuNs() + GIVE_UP_CPU_NS;
   playRarePaths(parts, plan.orders);
-  if (distinct.some(({ stream }) => stream.ledger)) playIntactBlocks();
+  for (const { stream } of distinct) if (stream.ledger) playIntactBlocks(stream.ledger);
   for (const lane of parts.lanes) lane.begin(beginNs);
   for (let quiet = false; !quiet && platform.threadCpuNs() < giveUpNs;) {
     if (Atomics.load(real.orders.flags, ORDER.stop) === 1) break;

@@ -47,7 +47,7 @@ export class Timekeeper {
     while (clock.nowNs >= this.nextEdgeNs) this.crossEdge();
   }
 
-  /** Ends a turn of the loop. One that only waited, awake, for an arrival is not counted as CPU load. */
+  /** Ends a turn of the loop. One that only waited, awake, for an arrival or a polled completion is not counted as CPU load. */
   endTurn(spun: boolean): void {
     if (spun) this.spunNs += this.clock.nowNs - this.turnEndNs;
     this.turnEndNs = this.clock.nowNs;
@@ -99,7 +99,7 @@ export class Timekeeper {
   }
 
   private close(): void {
-    for (const lane of this.lanes) lane.meter.close();
+    for (const lane of this.lanes) lane.closeMeasurement();
     this.state = 'closed';
     const cpuNs = this.platform.threadCpuNs() - this.openedAtCpuNs - this.spunNs;
     const share = cpuNs / Math.max(1, this.clock.nowNs - this.openedAtNs);

@@ -1,7 +1,7 @@
 import type { FaultCause } from '../../../model/errors.js';
 import { READ, TRIM, WRITE } from '../../requests/request-source.js';
 import type { Memory, Request } from '../backend.js';
-import { GENERATION_MASK, HOLDS_STAMP, type Ledger } from '../shared/ledger.js';
+import { GENERATION_MASK, HOLDS_STAMP, LedgerCursor, type Ledger } from '../shared/ledger.js';
 import { checksum, isMarked, STAMP, STAMP_MAGIC } from './stamp.js';
 
 const WRITE_LOCKED = -1;
@@ -23,17 +23,23 @@ export class Verifier {
   /** Set by `locate`. */
   private firstBlock = NaN;
   private blocks = 0;
+  /** A very large trim takes every lock, once. */
+  private lockCount = 0;
+  private readonly cursor: LedgerCursor;
 
   constructor(
     private readonly ledger: Ledger,
     private readonly regionOffsetBytes: number,
     private readonly unitBytes: number,
     private readonly memories: readonly Memory[],
-  ) {}
+  ) {
+    this.cursor = new LedgerCursor(ledger);
+  }
 
   private locate(request: Request): void {
     this.firstBlock = (request.offsetBytes - this.regionOffsetBytes) / this.ledger.blockBytes;
     this.blocks = (request.lengthBytes / this.ledger.blockBytes) | 0;
+    this.lockCount = Math.min(this.blocks, this.ledger.locks.length);
   }
 
   /**
@@ -45,7 +51,7 @@ export class Verifier {
     const { locks } = this.ledger;
     const first = this.firstBlock | 0;
     const reading = request.operation === READ;
-    for (let block = 0; block < this.blocks; block++) {
+    for (let block = 0; block < this.lockCount; block++) {
       const index = (first + block) & (locks.length - 1);
       const holders = Atomics.load(locks, index);
       const free = reading ? holders !== WRITE_LOCKED : holders === 0;
@@ -62,7 +68,7 @@ export class Verifier {
 
   unlock(request: Request): void {
     this.locate(request);
-    this.unlockFirst(this.blocks, request.operation === READ);
+    this.unlockFirst(this.lockCount, request.operation === READ);
   }
 
   private unlockFirst(blocks: number, reading: boolean): void {
@@ -76,14 +82,17 @@ export class Verifier {
   /** Notes a locked write or trim in the ledger, and stamps the write's data. */
   enter(request: Request): void {
     this.locate(request);
-    const { entries, blockBytes, loadId } = this.ledger;
+    const { cursor } = this;
+    const { blockBytes, loadId } = this.ledger;
     const { words } = this.memories[request.memory]!;
     for (let block = 0; block < this.blocks; block++) {
-      const entry = entries[this.firstBlock + block]!;
-      if (request.operation === TRIM) entries[this.firstBlock + block] = entry & GENERATION_MASK;
+      cursor.block = this.firstBlock + block;
+      const found = cursor.find(request.operation === WRITE);
+      const { entries, index } = cursor;
+      if (found && request.operation === TRIM) entries[index]! &= GENERATION_MASK;
       if (request.operation !== WRITE) continue;
-      const generation = (entry + 1) & GENERATION_MASK;
-      entries[this.firstBlock + block] = generation | HOLDS_STAMP;
+      const generation = (entries[index]! + 1) & GENERATION_MASK;
+      if (found) entries[index] = generation | HOLDS_STAMP;
       for (let bytes = block * blockBytes; bytes < (block + 1) * blockBytes; bytes += this.unitBytes) {
         const at = (request.memoryOffsetBytes + bytes) >> 2;
         words[at + STAMP.magic] = STAMP_MAGIC;
@@ -99,11 +108,13 @@ export class Verifier {
   /** Checks the blocks of a completed read that hold a stamp. When it gives false, ask `mismatch`. */
   check(request: Request): boolean {
     this.locate(request);
-    const { entries, blockBytes } = this.ledger;
+    const { cursor } = this;
+    const { blockBytes } = this.ledger;
     const { words } = this.memories[request.memory]!;
     this.checkedBytes = 0;
     for (let block = 0; block < this.blocks; block++) {
-      const entry = entries[this.firstBlock + block]!;
+      cursor.block = this.firstBlock + block;
+      const entry = cursor.find(false) ? cursor.entries[cursor.index]! : 0;
       if ((entry & HOLDS_STAMP) === 0) continue;
       this.generation = entry & GENERATION_MASK;
       for (let bytes = block * blockBytes; bytes < (block + 1) * blockBytes; bytes += this.unitBytes) {

@@ -16,6 +16,9 @@ export class WriteData {
   private readonly memories: readonly Memory[];
   private readonly buffers: Buffers;
   private readonly bufferBytes: number;
+  private readonly unitBytes: number;
+  /** In place of random data. As in fio, every write begins with its first byte. */
+  private readonly pattern: Buffer | undefined;
   /** The buffers that no write holds, longest unused first, in a ring. */
   private readonly idle: Int32Array;
   private firstIdle = 0;
@@ -29,14 +32,19 @@ export class WriteData {
   private readonly marks: boolean;
 
   constructor(
-    { blockSizeBytes, compressibility, dedupePercentage, verify }: Workload,
-    private readonly unitBytes: number,
-    depth: number,
-    poolBytes: number,
+    { compressibility, dedupePercentage, verify, patternHex }: Workload,
+    {
+      unitBytes,
+      bufferBytes,
+      depth,
+      poolBytes,
+    }: Record<'unitBytes' | 'bufferBytes' | 'depth' | 'poolBytes', number>,
     arena: Arena,
   ) {
     this.memories = arena.memories;
-    this.bufferBytes = Math.ceil(blockSizeBytes / unitBytes) * unitBytes;
+    this.unitBytes = unitBytes;
+    this.bufferBytes = bufferBytes;
+    this.pattern = patternHex === undefined ? undefined : Buffer.from(patternHex, 'hex');
     const count = Math.max(depth, Math.floor(poolBytes / this.bufferBytes));
     // The one after the pool is never changed: it is what deduplicating writes repeat.
     this.buffers = arena.reserve(count + (dedupePercentage > 0 ? 1 : 0), this.bufferBytes);
@@ -44,17 +52,21 @@ export class WriteData {
     this.held = new Int32Array(depth);
     this.repeats = new WeightedChoice([100 - dedupePercentage, dedupePercentage]);
     this.zeroBytes = Math.round((unitBytes * compressibility) / 100);
-    this.marks = !verify && compressibility < 100;
+    this.marks = !verify && compressibility < 100 && patternHex === undefined;
   }
 
   /** Call once the arena is allocated. */
   generate(): void {
-    const { buffers, bufferBytes, unitBytes, zeroBytes } = this;
+    const { buffers, bufferBytes, unitBytes, zeroBytes, pattern } = this;
     for (const [index, { words }] of this.memories.entries()) {
       const [first, last] = [buffers.memories.indexOf(index), buffers.memories.lastIndexOf(index)];
       if (first < 0) continue;
       const start = buffers.offsetsBytes[first]!;
-      const bytes = new Uint8Array(words.buffer, start, buffers.offsetsBytes[last]! + bufferBytes - start);
+      const bytes = Buffer.from(words.buffer, start, buffers.offsetsBytes[last]! + bufferBytes - start);
+      if (pattern) {
+        for (let at = 0; at < bytes.length; at += bufferBytes) bytes.fill(pattern, at, at + bufferBytes);
+        continue;
+      }
       randomFillSync(bytes);
       if (zeroBytes === 0) continue;
       for (let end = unitBytes; end <= bytes.length; end += unitBytes) bytes.fill(0, end - zeroBytes, end);
@@ -71,14 +83,14 @@ export class WriteData {
     this.firstIdle = (this.firstIdle + 1) % this.idle.length;
     // Or the small writes of a size mix would only ever use the first page of each buffer.
     const sparePages = ((this.bufferBytes - request.lengthBytes) / PAGE_BYTES) | 0;
-    if (sparePages > 0)
+    if (sparePages > 0 && this.pattern === undefined)
       request.memoryOffsetBytes += ((this.random.int32() >>> 1) % (sparePages + 1)) * PAGE_BYTES;
     if (this.marks) this.mark(request);
   }
 
   private mark(request: Request): void {
     const { words } = this.memories[request.memory]!;
-    const end = request.memoryOffsetBytes + request.lengthBytes;
+    const end = request.memoryOffsetBytes + Math.min(request.lengthBytes, this.bufferBytes);
     for (let at = request.memoryOffsetBytes; at < end; at += this.unitBytes)
       markUnique(words, at >> 2, this.random);
   }
