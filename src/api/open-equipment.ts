@@ -2,6 +2,7 @@ import type { Device, DeviceOptions } from '../device/device.js';
 import { findDeviceAgain, openDevice } from '../device/open.js';
 import type { Engine } from '../engine/engine.js';
 import { InputError } from '../model/errors.js';
+import { linkBytesPerSecond } from '../model/results/drive-setup.js';
 import type { DeviceIdentity } from '../model/results/results.js';
 import type { Warning } from '../model/results/warnings.js';
 import type { Equipment } from '../runner/equipment.js';
@@ -35,7 +36,12 @@ async function createEngines(
 ): Promise<Pick<Equipment, 'engine' | 'conditioner'>> {
   const { ioGenerator, ioBackend: backend, cpus, ioTimeout: hangSeconds } = settings;
   const { createNativeEngine } = await import('../engine/native/engine.js');
-  const conditioner = createNativeEngine({ backend, cpus, preferredCpus: device.preferredCpus, hangSeconds });
+  const { path, setup } = device.identity;
+  const conditioner = createNativeEngine({
+    ...{ backend, cpus, hangSeconds, poll: settings.poll, preferredCpus: device.preferredCpus },
+    targetPath: path,
+    linkBytesPerSecond: setup?.link && linkBytesPerSecond(setup.link),
+  });
   if (ioGenerator === 'native') return { engine: conditioner, conditioner };
   const options = { directory, extraArguments: generatorArguments(settings), backend, cpus, hangSeconds };
   const engine: Engine =
@@ -65,10 +71,12 @@ export async function openEquipment(
       '--io-generator-args is for another tool. Add --io-generator fio or diskspd, or remove it.',
     );
   }
+  if (settings.ioGenerator !== 'native' && (settings.poll || settings.ioBackend === 'nvme'))
+    throw new InputError('--poll and --io-backend nvme are for our own engine. Remove --io-generator.');
   if (isSimulator(settings.target)) {
-    if (settings.ioGenerator !== 'native' || settings.ioBackend) {
+    if (settings.ioGenerator !== 'native' || settings.ioBackend || settings.poll) {
       throw new InputError(
-        'A simulated SSD has its own engine. Remove --io-generator and --io-backend, or test a directory.',
+        'A simulated SSD has its own engine. Remove --io-generator, --io-backend and --poll, or test a directory.',
       );
     }
     const { device, engine, clock } = (await import('../sim/open.js')).openSimulator(

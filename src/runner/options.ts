@@ -63,6 +63,7 @@ const runOptions = z.strictObject({
   ioGenerator: choice(['native', 'fio', 'diskspd']).default('native'),
   ioGeneratorArgs: z.union([z.string(), z.array(z.string())]).optional(),
   ioBackend: choice(BACKEND_NAMES).optional(),
+  poll: flag.optional(),
   ioTimeout: positiveTime.optional(),
   collectHealth: flag.default(true),
   collectPower: flag.default(true),

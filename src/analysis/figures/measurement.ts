@@ -1,6 +1,7 @@
 import type { FigureName } from '../../model/results/columns.js';
 import { completionPercentiles, streamFigures, testFigures } from '../../model/results/figures.js';
 import type { DeviceIdentity, RunRecord, TestResult } from '../../model/results/results.js';
+import { sumOf } from '../../model/sum.js';
 import { withoutUndefined } from '../../model/without-undefined.js';
 import type { Measurement } from '../cohort/cohort.js';
 import { methodOf } from '../cohort/method.js';
@@ -32,6 +33,8 @@ function factsOf(test: TestResult, device: DeviceIdentity): Measurement['facts']
   const lags = test.status === 'complete' ? test.streams.flatMap(({ lag }) => lag ?? []) : [];
   const longest = (key: 'meanSeconds' | 'maxSeconds'): number | undefined =>
     lags.length > 0 ? 1000 * Math.max(...lags.map((lag) => lag[key])) : undefined;
+  const verified = test.streams.filter(({ readBackBytes }) => readBackBytes !== undefined);
+  const readBackBytes = sumOf(verified, (stream) => stream.readBackBytes!);
   return withoutUndefined({
     'Test Ordinal': test.ordinal,
     Timestamp: Number.isNaN(started) ? undefined : new Date(started).toISOString(),
@@ -47,6 +50,10 @@ function factsOf(test: TestResult, device: DeviceIdentity): Measurement['facts']
     'Target Latency': test.latencySearch && test.latencySearch.maxLatencyNs / 1e6,
     'Avg Replay Lag': longest('meanSeconds'),
     'Max Replay Lag': longest('maxSeconds'),
+    ...(verified.length > 0 && {
+      'Verified (GB)': readBackBytes / 1e9,
+      'Verified Range (%)': (100 * readBackBytes) / sumOf(test.streams, ({ rangeBytes = 0 }) => rangeBytes),
+    }),
   });
 }
 

@@ -39,7 +39,8 @@ const METHOD_FLAGS = {
 const ENGINE_FLAGS = {
   'io-generator': text('native (default), fio or diskspd'),
   'io-generator-args': text('More arguments for fio or DiskSpd'),
-  'io-backend': text('io_uring, aio, sync or iocp (default: the best that works)'),
+  'io-backend': text('io_uring, aio, sync, nvme or iocp (default: the best that works)'),
+  poll: flag('Poll for completions; the drive needs poll queues'),
   cpus: text('Pin I/O threads to these CPUs, like 0-3,8'),
   'collect-health': flag("--no-collect-health leaves the drive's counters unread"),
   'collect-power': flag('--no-collect-power leaves system power unread'),

@@ -9,7 +9,7 @@ import { fioLimitations } from './limitations.js';
 import { measuredStreams } from './measure.js';
 import { type FioSettings, runFio } from './run-fio.js';
 
-const IOENGINES: Record<BackendName, string> = {
+const IOENGINES: Partial<Record<BackendName, string>> = {
   io_uring: 'io_uring',
   aio: 'libaio',
   sync: 'psync',

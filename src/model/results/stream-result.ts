@@ -47,7 +47,8 @@ export const streamResultSchema = z.object({
   seed: z.number().optional(),
   rangeBytes: amount.optional(),
   busiestThreadCpu: amount.optional().describe('Share of one CPU, 0 to 1, used by its busiest I/O thread.'),
-  verifiedBytes: amount.optional(),
+  verifiedBytes: amount.optional().describe('Every check counts, also of a block that was checked before.'),
+  readBackBytes: amount.optional().describe('The distinct bytes that the final pass of verify checked.'),
   lag: z
     .object({ meanSeconds: amount, maxSeconds: amount })
     .optional()

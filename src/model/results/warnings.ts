@@ -8,6 +8,7 @@ const WORDING = {
   'depth-not-reached': 'The queue depth was not reached',
   'rate-not-reached': 'The requested rate was not reached',
   'cpu-bound': 'The generator was CPU-bound, so the drive may be faster',
+  'host-limit': 'The host may be slower than the drive',
   'few-samples': 'Too few I/Os for some percentiles',
   'completion-latency': 'Percentiles are of completion latency only, so they are not scored or held to limits',
   'best-of-passes': 'The figures are the best of a few short passes, not sustained ones',

@@ -82,6 +82,7 @@ export const workloadSchema = z.object({
     .optional()
     .describe("The kernel's I/O priority; level 0 is the highest."),
   poll: z.boolean().optional().describe('Completions are polled for.'),
+  passthrough: z.boolean().optional().describe('I/O is to go as NVMe commands, where the target allows it.'),
 });
 /** What one stream does, with every default filled in and every unit resolved. */
 export type Workload = z.infer<typeof workloadSchema>;

@@ -88,6 +88,8 @@ const OTHER_COLUMNS = columnsOf({
   Preparation: 'text',
   'Requested Rate (IOPS)': 'tenths',
   'Requested Rate (MB/sec)': 'hundredths',
+  'Verified (GB)': 'hundredths',
+  'Verified Range (%)': 'hundredths',
 });
 
 /** The trim and flush columns come last, and only when a test has any, so that the others never move. */

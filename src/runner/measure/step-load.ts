@@ -103,7 +103,11 @@ export class StepLoad {
       const verified = await load.verifyWritten();
       findings.streams = findings.streams.map((stream, index) =>
         stream.workload.verify
-          ? { ...stream, verifiedBytes: (stream.verifiedBytes ?? 0) + (verified[index] ?? 0) }
+          ? {
+              ...stream,
+              verifiedBytes: (stream.verifiedBytes ?? 0) + (verified[index] ?? 0),
+              readBackBytes: verified[index],
+            }
           : stream,
       );
     }

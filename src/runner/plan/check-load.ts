@@ -17,6 +17,8 @@ export interface LoadUse {
   record?: boolean;
   /** Background and preconditioning loads run on the conditioner. */
   unmeasured?: boolean;
+  /** The background loads. */
+  beside?: readonly Stream[];
 }
 
 export interface LoadCheck {
@@ -86,7 +88,8 @@ export function checkLoad(streams: readonly Stream[], use: LoadUse, equipment: E
     );
   }
   const engine = use.unmeasured ? equipment.conditioner : equipment.engine;
-  const loadDepth = streams.reduce((sum, { workload }) => sum + workload.queueDepth, 0);
+  const together = [...streams, ...(use.beside ?? [])].map(({ workload }) => workload);
+  const hostLimits = new Set<string>();
   const differences = new Set<string>();
   const problems = new Problems();
   const region = { lengthBytes: shareBytes, sectorBytes: device.identity.sectorBytes };
@@ -95,13 +98,15 @@ export function checkLoad(streams: readonly Stream[], use: LoadUse, equipment: E
   );
   if (!problems.any) checkVerifiable(streams, ranges, problems);
   for (const { name, workload } of streams) {
-    const limitations = engine.limitations(workload, { kind: device.regionKind, replay, record, loadDepth });
+    const limitations = engine.limitations(workload, { kind: device.regionKind, replay, record, together });
+    if (limitations.hostLimit && !use.unmeasured) hostLimits.add(limitations.hostLimit);
     const label = streams.length > 1 ? `stream "${name}": ` : '';
     for (const refusal of limitations.refusals) problems.demand(false, label + refusal.replace(/\.?$/, '.'));
     for (const difference of limitations.differences) differences.add(difference);
   }
   problems.raise();
   const warnings = [...differences].map((detail): Warning => ({ kind: 'generator-limitation', detail }));
+  for (const detail of hostLimits) warnings.push({ kind: 'host-limit', detail });
   const notPlaced = choosePlacement(streams, equipment)?.reason;
   if (notPlaced !== undefined) warnings.push({ kind: 'not-placed', detail: notPlaced });
   return {

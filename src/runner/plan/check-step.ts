@@ -35,6 +35,7 @@ export type CheckedStep =
 export class StepChecker {
   readonly #descriptions = new Set<string>();
   #backgroundWriter: string | undefined;
+  #beside: Stream[] = [];
 
   constructor(private readonly equipment: Equipment) {}
 
@@ -75,6 +76,7 @@ export class StepChecker {
         return step;
       case 'stopBackground':
         this.#backgroundWriter = undefined;
+        this.#beside = [];
         return step;
       default:
         return step;
@@ -90,6 +92,7 @@ export class StepChecker {
         'a background load cannot verify, since the test writes over its blocks. Remove verify.',
       );
     if (writePercentage + trimPercentage > 0) this.#backgroundWriter = stream.name;
+    this.#beside.push(stream);
   }
 
   #test(
@@ -116,7 +119,7 @@ export class StepChecker {
       limits,
       discardResults,
       streams,
-      ...checkLoad(streams, use, this.equipment),
+      ...checkLoad(streams, { ...use, beside: this.#beside }, this.equipment),
     };
   }
 }

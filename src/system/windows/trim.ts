@@ -25,9 +25,8 @@ export class TrimInput extends Structure {
     this.rangeIndex = header.length;
   }
 
-  /** The length is below 2 GiB. */
   aim(range: { offsetBytes: number; lengthBytes: number }): void {
     store64(this.words, this.rangeIndex, range.offsetBytes);
-    this.words[this.rangeIndex + 2] = range.lengthBytes;
+    store64(this.words, this.rangeIndex + 2, range.lengthBytes);
   }
 }
