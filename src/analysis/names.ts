@@ -17,25 +17,27 @@ export function unusedName(name: string, isTaken: (name: string) => boolean): st
   return candidate;
 }
 
-/** Tells drives of one name apart: by firmware, then by compressibility, then by a number. */
-export function tellApart(drives: readonly Drive[]): void {
-  const suffixes: ((drive: Drive, index: number) => string | undefined)[] = [
-    (drive) => drive.run.device.firmware,
-    usualCompressibility,
-    (_, index) => String(index + 1),
-  ];
-  for (const suffixOf of suffixes) {
-    for (const namesakes of groupBy(drives, (drive) => drive.name).values()) {
+/** Adds to namesakes each suffix that tells some of them apart, and at last a number. */
+export function nameApart<Named extends { name: string }>(
+  items: readonly Named[],
+  suffixes: readonly ((item: Named) => string | undefined)[],
+): void {
+  for (const suffixOf of [...suffixes, (_: Named, index: number): string => String(index + 1)]) {
+    for (const namesakes of groupBy(items, ({ name }) => name).values()) {
       const values = namesakes.map(suffixOf);
       if (new Set(values).size < 2) continue;
-      namesakes.forEach((drive, index) => (drive.name += values[index] ? ` - ${values[index]}` : ''));
+      namesakes.forEach((item, index) => (item.name += values[index] ? ` - ${values[index]}` : ''));
     }
   }
   const taken = new Set<string>();
-  for (const drive of drives) {
-    drive.name = unusedName(drive.name, (name) => taken.has(name));
-    taken.add(drive.name);
+  for (const item of items) {
+    item.name = unusedName(item.name, (name) => taken.has(name));
+    taken.add(item.name);
   }
+}
+
+export function tellApart(drives: readonly Drive[]): void {
+  nameApart(drives, [(drive) => drive.run.device.firmware, usualCompressibility]);
 }
 
 /** A to Z, then AA, AB and so on, from 0. */
@@ -55,4 +57,15 @@ export const quoted = (description: string): string => `"${description}"`;
 
 export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** `12%`, or `0.4%` where a whole number would hide it. */
+export function percentText(share: number): string {
+  return `${(100 * share).toFixed(share < 0.0995 ? 1 : 0)}%`;
+}
+
+/** How a value stands to another, from their ratio: `12% below`, `30% above` or `2.5 times`. */
+export function ratioText(ratio: number): string {
+  if (ratio >= 2) return `${ratio.toFixed(1)} times`;
+  return `${percentText(Math.abs(ratio - 1))} ${ratio < 1 ? 'below' : 'above'}`;
 }

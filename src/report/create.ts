@@ -1,34 +1,33 @@
-import { existsSync, mkdirSync, realpathSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { existsSync, realpathSync } from 'node:fs';
 import { analyze } from '../analysis/analysis.js';
 import type { Drive } from '../analysis/cohort/cohort.js';
 import { sanitize } from '../analysis/cohort/sanitize.js';
 import { tellApart } from '../analysis/names.js';
+import { type JudgedRun, runOutcomes } from '../analysis/outcome/judge.js';
+import { OUTLIER_METHODS, type OutlierMethod } from '../analysis/scores/outliers.js';
 import { InputError } from '../model/errors.js';
 import type { FigureName } from '../model/results/columns.js';
 import { didYouMean } from '../model/text/suggest.js';
 import { openInputs } from '../store/open-inputs.js';
-import { describeFileError } from '../system/file-errors.js';
-import { writeAtomically } from '../system/write-atomically.js';
-import { checkOutputs, formatOf, isReport, writerFor } from './outputs.js';
+import { checkOutputs, formatOf, isReport, makeDirectory, writeOutputs } from './outputs.js';
 import { readDrive } from './read-cohort.js';
-import { readLimitsFile } from './settings/limits-file.js';
+import { type CriteriaFiles, readCriteria } from './settings/criteria.js';
 import { readPolicies } from './settings/policy-file.js';
+import { reportDocument } from './summary/report-document.js';
 import { writeFioLogs } from './writers/fio-logs.js';
 import { textSummary } from './writers/text.js';
 
-export interface ReportOptions {
+export interface ReportOptions extends CriteriaFiles {
   /** Results directories, ours or StorScore's, folders of them, and other tools' result files. */
   inputs: readonly string[];
   /** The extension picks the format: .xlsx, .html, .json, .csv, or .xml for JUnit. */
   outputs: readonly string[];
   /** Names the drives Device A, B, ..., and leaves out whatever could identify them. */
   sanitize?: boolean;
-  /** 1: two standard deviations from the mean. 2, the default: three median deviations from the median. */
-  outlierMethod?: 1 | 2;
+  /** 1 and 2 are StorScore's. 3, the default, seldom marks a sound drive. */
+  outlierMethod?: OutlierMethod;
   /** The run that relative scores take as 100: its path, test id or display name. */
   baseline?: string;
-  limitsFile?: string;
   policyFiles?: readonly string[];
   /** Where to write every test's per-second series, as fio logs. */
   fioLogsDirectory?: string;
@@ -39,6 +38,7 @@ export interface ReportOutcome {
   files: string[];
   /** Whether any limit was missed, or could not be measured. */
   limitsMissed: boolean;
+  outcomes: JudgedRun[];
   /** Plain text for a terminal: the tests or the ranking, limits and warnings. */
   summary: string;
   /** Inputs that were damaged, passed over or without effect. These name real paths, also when sanitized. */
@@ -62,22 +62,14 @@ function findBaseline(drives: readonly Drive[], baseline: string): Drive {
   throw new InputError(`The baseline "${baseline}" is not exactly one run. Give a results directory.${hint}`);
 }
 
-function makeDirectory(path: string): void {
-  try {
-    mkdirSync(path, { recursive: true });
-  } catch (error) {
-    throw new InputError(describeFileError('create', path, error));
-  }
-}
-
 /** Reads the runs, compares them and writes each output. Bad input throws an InputError before anything is written. */
 export async function createReport(options: ReportOptions): Promise<ReportOutcome> {
-  const { outputs, limitsFile, policyFiles = [], outlierMethod = 2, fioLogsDirectory } = options;
+  const { outputs, limitsFile, policyFiles = [], outlierMethod = 3, fioLogsDirectory } = options;
   if (options.inputs.length === 0)
     throw new InputError('There is nothing to report. Name a results directory.');
-  if (outlierMethod !== 1 && outlierMethod !== 2)
-    throw new InputError(`There is no outlier method ${outlierMethod}. Use 1 or 2.`);
-  const limitRules = limitsFile === undefined ? [] : readLimitsFile(limitsFile);
+  if (!OUTLIER_METHODS.includes(outlierMethod))
+    throw new InputError(`There is no outlier method ${outlierMethod}. Use 1, 2 or 3.`);
+  const criteria = readCriteria(options);
   const policies = readPolicies(policyFiles);
   const inputs = [
     ...options.inputs,
@@ -102,14 +94,14 @@ export async function createReport(options: ReportOptions): Promise<ReportOutcom
   const analysis = analyze(drives, {
     ...policies,
     outlierMethod,
-    limitRules,
+    ...criteria,
     baseline,
     sanitized: key !== undefined,
   });
   problems.push(...analysis.scores.flatMap((score) => score.policy.slips?.(score, analysis.tests) ?? []));
 
-  for (const output of outputs) makeDirectory(dirname(output));
-  for (const output of outputs) await writeAtomically(output, await (await writerFor(output))(analysis));
+  const document = reportDocument(analysis);
+  await writeOutputs(outputs, document);
   if (fioLogsDirectory !== undefined) {
     makeDirectory(fioLogsDirectory);
     for (const [index, drive] of drives.entries()) {
@@ -120,7 +112,8 @@ export async function createReport(options: ReportOptions): Promise<ReportOutcom
   return {
     files: [...outputs],
     limitsMissed: analysis.limitsMissed,
-    summary: textSummary(analysis),
+    outcomes: runOutcomes(analysis),
+    summary: textSummary(document),
     problems,
     key,
   };

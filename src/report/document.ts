@@ -1,8 +1,7 @@
 // What a report holds, before any format draws it.
 import type { Analysis } from '../analysis/analysis.js';
-import type { Drive } from '../analysis/cohort/cohort.js';
-import { SERIES_COLORS } from './palette.js';
 import type { Table, Tone } from './tables/table.js';
+import type { junitXml } from './writers/junit.js';
 
 export interface Chart {
   title: string;
@@ -18,6 +17,8 @@ export interface Chart {
   xs: (string | number)[];
   /** `place` picks the colour, so that a drive has the same one on every chart. */
   series: { name: string; place: number; values: (number | undefined)[] }[];
+  /** Of a ranking: each bar's own, as RGB. */
+  colors?: string[];
 }
 
 export interface Line {
@@ -31,18 +32,33 @@ export interface Section {
   hint?: string;
   lines?: Line[];
   table?: Table;
+  /** Small print under the table, which the terminal shows too. */
+  footnote?: string;
   charts?: Chart[];
+  /** `urgent` could change the decision. `detail` is a click away, where it is long. */
+  weight?: 'urgent' | 'detail';
+  /** Too much for a terminal. */
+  filesOnly?: boolean;
 }
 
-export interface Charted {
-  drive: Drive;
-  name: string;
-  place: number;
+export interface Document {
+  analysis: Analysis;
+  /** That drives are simulated. */
+  notice?: string;
+  headline: string;
+  tone?: Tone;
+  reasons: string[];
+  /** The recipe, dates and hosts. */
+  context: string;
+  sections: Section[];
+  /** The data, which JSON has whole. */
+  tables: Table[];
+  /** Those of them that are sheets of the workbook. CSV has the first. */
+  sheets: Table[];
+  /** For the workbook's own sheet of them. */
+  charts: Chart[];
+  /** For JUnit, in place of a suite for each run. */
+  suites?: Parameters<typeof junitXml>[0];
 }
 
-/** The best drives, as many as there are colours. */
-export function chartedDrives({ standings }: Analysis): Charted[] {
-  return standings
-    .slice(0, SERIES_COLORS.length)
-    .map(({ drive }, place) => ({ drive, name: drive.name, place }));
-}
+export { chartedDrives } from './summary/charted.js';

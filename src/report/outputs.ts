@@ -1,9 +1,11 @@
-import { closeSync, existsSync, openSync, readSync, realpathSync, statSync } from 'node:fs';
+import { closeSync, existsSync, mkdirSync, openSync, readSync, realpathSync, statSync } from 'node:fs';
 import { dirname, extname } from 'node:path';
-import type { Analysis } from '../analysis/analysis.js';
 import { InputError } from '../model/errors.js';
+import { describeFileError } from '../system/file-errors.js';
+import { writeAtomically } from '../system/write-atomically.js';
+import type { Document } from './document.js';
 
-type Writer = (analysis: Analysis) => string | Uint8Array | Promise<Uint8Array>;
+type Writer = (document: Document) => string | Uint8Array | Promise<Uint8Array>;
 
 /** Each writer is loaded only when it is asked for. */
 const FORMATS = new Map<string, () => Promise<Writer>>([
@@ -11,7 +13,24 @@ const FORMATS = new Map<string, () => Promise<Writer>>([
   ['.html', async () => (await import('./page/html.js')).htmlReport],
   ['.json', async () => (await import('./writers/json.js')).jsonReport],
   ['.csv', async () => (await import('./writers/csv.js')).csvReport],
-  ['.xml', async () => (await import('./writers/junit.js')).junitReport],
+  [
+    '.jsonl',
+    () =>
+      import('./writers/ocp.js').then(
+        ({ ocpReport }) =>
+          (document) =>
+            ocpReport(document.analysis),
+      ),
+  ],
+  [
+    '.xml',
+    () =>
+      import('./writers/junit.js').then(
+        ({ junitReport, junitXml }) =>
+          ({ analysis, suites }) =>
+            suites ? junitXml(suites) : junitReport(analysis),
+      ),
+  ],
 ]);
 
 /** How our own JSON, CSV and JUnit files begin. */
@@ -24,8 +43,20 @@ export function hasReportExtension(path: string): boolean {
   return FORMATS.has(formatOf(path));
 }
 
-export function writerFor(path: string): Promise<Writer> {
-  return FORMATS.get(formatOf(path))!();
+export function makeDirectory(path: string): void {
+  try {
+    mkdirSync(path, { recursive: true });
+  } catch (error) {
+    throw new InputError(describeFileError('create', path, error));
+  }
+}
+
+export async function writeOutputs(outputs: readonly string[], document: Document): Promise<void> {
+  for (const output of outputs) makeDirectory(dirname(output));
+  for (const output of outputs) {
+    const write = await FORMATS.get(formatOf(output))!();
+    await writeAtomically(output, await write(document));
+  }
 }
 
 /** Whether this existing file is a report and not a result. No result is a workbook or a web page. */

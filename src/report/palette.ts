@@ -9,3 +9,5 @@ const HEAT_STEPS = [0.4, 0.6, 0.8, 0.97];
 export function heatColor(value: number, best: number): string {
   return HEAT[HEAT_STEPS.filter((step) => value >= step * best).length]!;
 }
+
+export const TONE_COLORS = { good: '009E73', bad: 'D55E00' };

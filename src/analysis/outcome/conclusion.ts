@@ -1,113 +1,91 @@
-import { type Drive, isCutShort, unsteadyTests } from '../cohort/cohort.js';
-import { counted, listOf } from '../names.js';
+import { groupBy, isCutShort } from '../cohort/cohort.js';
+import type { ModelStanding } from '../models/model-ranking.js';
+import type { Oddity } from '../models/odd-units.js';
+import { odditiesText } from '../models/oddity-text.js';
+import { counted, listOf, percentText } from '../names.js';
 import type { Part } from '../scores/breakdown.js';
+import { choose, type Conclusion } from '../scores/choice.js';
 import type { Score } from '../scores/policy.js';
-import { percentText, type Standing } from '../scores/ranking.js';
+import type { Standing } from '../scores/ranking.js';
+import type { Judged } from './judge.js';
+import { explain, OUTCOMES } from './outcome.js';
 
-/** What a reader in a hurry needs: which drive, and why. */
-export interface Conclusion {
-  headline: string;
-  reasons: string[];
+interface Findings extends Judged {
+  parts: readonly Part[];
+  standings: readonly Standing[];
+  models: readonly ModelStanding[];
+  byModel: boolean;
+  oddities: readonly Oddity[];
 }
 
-/** A smaller gap in one part of the score is not worth a sentence. */
-const NOTABLE = 0.02;
-
-const nameOf = ({ drive }: Standing): string => drive.name;
-
-function aboutOneDrive({ drive, limits }: Standing): Conclusion {
+function aboutOneDrive({ drive, judgement }: Standing, { checks }: Judged): Conclusion {
+  const { outcome, limits } = judgement;
   const count = (wanted: string): number =>
     [...drive.tests.values()].filter(({ status }) => status === wanted).length;
   const [failed, skipped] = [count('failed'), count('skipped')];
+  const claims = checks.filter(({ claim }) => claim);
+  const missedClaims = claims.flatMap(({ claim, result }) => (result === 'fail' ? claim!.name : []));
+  const ofAll = `of ${counted(limits.total, claims.length === limits.total ? 'claim' : 'limit')}`;
   const facts = [
     `${counted(count('complete'), 'test')} completed`,
     failed > 0 && `${failed} failed`,
     skipped > 0 && `${skipped} skipped`,
     drive.unreadableTests > 0 ? `${drive.unreadableTests} unreadable` : isCutShort(drive) && 'run unfinished',
-    limits.missed > 0 && `${limits.missed} of ${counted(limits.checked, 'limit')} missed`,
-    limits.missed === 0 &&
-      limits.checked > 0 &&
-      `${limits.checked} of ${counted(limits.checked, 'limit')} met`,
+    limits.missed > 0 && `${limits.missed} ${ofAll} missed`,
+    limits.unjudged > 0 && `${limits.unjudged} ${ofAll} not judged`,
+    outcome === 'pass' && `${limits.met} ${ofAll} met`,
   ];
-  return { headline: `${drive.name}: ${facts.filter(Boolean).join(', ')}`, reasons: [] };
+  let answer = '';
+  if (missedClaims.length > 0) answer = ` misses its data sheet in ${listOf(missedClaims)}`;
+  else if (claims.length > 0 && outcome === 'pass') answer = ' meets its data sheet';
+  return {
+    headline: `${drive.name}${answer}: ${facts.filter(Boolean).join(', ')}. Outcome: ${outcome}`,
+    reasons: outcome === 'pass' ? [] : [explain(judgement)],
+  };
 }
 
-function lead(ratio: number): string {
-  return ratio >= 2 ? `${ratio.toFixed(1)} times as high as` : `${percentText(ratio - 1)} above`;
+/** Units of one model, or runs of one unit, have no winner. */
+function aboutOneModel({ name, model, runs }: ModelStanding, { standings, oddities }: Findings): Conclusion {
+  const byOutcome = groupBy(standings, ({ outcome }) => outcome);
+  const tally = OUTCOMES.flatMap((outcome) =>
+    byOutcome.has(outcome) ? `${byOutcome.get(outcome)!.length} ${outcome}` : [],
+  );
+  const units = model.units.length;
+  const subject = [runs.length > units && counted(runs.length, 'run'), counted(units, 'unit'), name]
+    .filter(Boolean)
+    .join(' of ');
+  const scores = standings.flatMap(({ score }) => score ?? []);
+  const noun = runs.length > units ? 'run' : 'unit';
+  return {
+    headline: `${subject}: ${tally.join(', ')}`,
+    reasons: [
+      scores.length > 1 &&
+        `The slowest ${noun} scores ${percentText(1 - scores.at(-1)! / scores[0]!)} below the fastest.`,
+      units === 1 && 'They are one drive, so no run is called best.',
+      units > 1 && scores.length > 1 && oddities.length === 0 && 'No unit is odd.',
+    ].filter((reason) => reason !== false),
+  };
 }
 
-function strengths(choice: Standing, rivals: readonly Standing[], parts: readonly Part[]): string[] {
-  const margins = parts.flatMap((part, index) => {
-    const rival = rivals.reduce((best, other) =>
-      (other.parts[index] ?? 0) > (best.parts[index] ?? 0) ? other : best,
-    );
-    const [own, theirs] = [choice.parts[index], rival.parts[index]];
-    return own && theirs ? { ...part, rival, ratio: own / theirs } : [];
-  });
-  const won = margins.filter(({ ratio }) => ratio > 1 + NOTABLE).sort((a, b) => b.ratio - a.ratio);
-  const [lost] = margins.filter(({ ratio }) => ratio < 1 / (1 + NOTABLE)).sort((a, b) => a.ratio - b.ratio);
-  return [
-    won.length > 0
-      ? `It leads in ${listOf(
-          won.map(({ label }) => label),
-          4,
-        )}.`
-      : '',
-    lost
-      ? `Its weak spot is ${lost.label}, where ${nameOf(lost.rival)} scores ${lead(1 / lost.ratio)} it.`
-      : '',
+function decision(findings: Findings, endurance: Score): Conclusion {
+  const { standings, models, byModel, parts, checks, unlike } = findings;
+  if (standings.length === 1) return aboutOneDrive(standings[0]!, findings);
+  if (byModel && models.length === 1) return aboutOneModel(models[0]!, findings);
+  const [placed, noun] = byModel ? [models, 'model'] : [standings, 'drive'];
+  return choose({ placed, noun, parts, endurance, limited: checks.length > 0, alike: unlike.length === 0 });
+}
+
+/** The decision, with whatever must not be missed beside it. */
+export function conclude(findings: Findings, endurance: Score): Conclusion {
+  const { headline, reasons } = decision(findings, endurance);
+  const { unlike, oddities } = findings;
+  const sentences = [
+    unlike.length > 0 && 'The drives were not tested alike',
+    headline,
+    odditiesText(oddities),
   ];
-}
-
-function aboutEndurance(choice: Drive, { values }: Score): string {
-  if (values.size < 2) return '';
-  const [best, bestValue] = [...values].sort(([, a], [, b]) => b - a)[0]!;
-  const own = values.get(choice);
-  if (own === undefined) return `Its endurance is not known; of the others, ${best.name} has the best.`;
-  if (bestValue / own > 1 + NOTABLE) return `For endurance, ${best.name} scores ${lead(bestValue / own)} it.`;
-  const level = [...values].some(([drive, value]) => drive !== choice && own / value <= 1 + NOTABLE);
-  return level ? 'No other drive has notably better endurance.' : 'It also has the best endurance.';
-}
-
-export function conclude(
-  standings: readonly Standing[],
-  parts: readonly Part[],
-  endurance: Score,
-): Conclusion {
-  if (standings.length === 1) return aboutOneDrive(standings[0]!);
-  const ranked = standings.filter(({ rank }) => rank !== undefined);
-  const unranked = standings.filter(({ rank }) => rank === undefined).map(nameOf);
-  const left = unranked.length > 0 ? `${listOf(unranked)} could not be ranked.` : '';
-  if (ranked.length === 0)
-    return { headline: 'No drive could be ranked', reasons: ["Each drive's verdict says why."] };
-  const passing = ranked.filter(({ limits }) => limits.missed === 0);
-  const field = passing.length > 0 ? passing : ranked;
-  const choice = field[0]!;
-  const tied = field.filter(({ rank }) => rank === choice.rank);
-  const next = field[tied.length];
-  const overruled = ranked.slice(0, ranked.indexOf(choice)).map(nameOf);
-  const rivals = ranked.filter((other) => other !== choice);
-  const unsteady = unsteadyTests(choice.drive).length;
-
-  let headline = `${nameOf(choice)} is the best of ${counted(ranked.length, unranked.length > 0 ? 'ranked drive' : 'drive')}`;
-  if (passing.length === 0) headline = `No ranked drive meets every limit; ${nameOf(choice)} scores highest`;
-  else if (tied.length > 1) headline = `${listOf(tied.map(nameOf))} tie for the lead`;
-  else if (overruled.length > 0) headline = `${nameOf(choice)} is the best drive that meets every limit`;
-  else if (rivals.length === 0) headline = `${nameOf(choice)} is the only drive that could be ranked`;
-  const reasons = [
-    // These come first, while `it` is still the drive in the headline.
-    ...(tied.length === 1 && rivals.length > 0 ? strengths(choice, rivals, parts) : []),
-    tied.length === 1 ? aboutEndurance(choice.drive, endurance) : '',
-    overruled.length > 0 ? `Scoring higher, but missing a limit: ${listOf(overruled)}.` : '',
-    tied.length > 1 ? 'Their scores differ by less than the noise of the measurements.' : '',
-    next ? `The next, ${nameOf(next)}, is ${percentText(1 - next.score! / choice.score!)} behind.` : '',
-    unsteady > 0
-      ? `${nameOf(choice)} was not steady in ${counted(unsteady, 'test')}, so its figures may not last.`
-      : '',
-    next && !(choice.interval && next.interval)
-      ? 'Without per-second series the noise is unknown, so a small gap may be a tie.'
-      : '',
-    left,
-  ];
-  return { headline, reasons: reasons.filter(Boolean) };
+  return {
+    headline: sentences.filter(Boolean).join('. '),
+    reasons: unlike.length > 0 ? [`They differ in ${listOf(unlike)}.`, ...reasons] : reasons,
+  };
 }

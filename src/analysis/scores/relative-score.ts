@@ -53,6 +53,8 @@ function chooseTerms(
 ): Omit<Term, 'rate'>[] {
   const usual = weighTerms(policy, tests, (test, metric) => {
     const ran = voters.filter((drive) => completed(drive, test));
+    // A drive whose figure cannot be judged must not lose its place by it, so nobody is scored on that one.
+    if (ran.some((drive) => drive.tests.get(test.key)!.unjudged?.[metric] !== undefined)) return false;
     const measured = ran.filter((drive) => hasFigure(drive, test, metric));
     const enough = Math.max(voters.length / 2, Math.min(2, voters.length));
     return ran.length >= enough && 2 * measured.length > ran.length;

@@ -47,14 +47,28 @@ export interface PageSweep {
   tests: number[];
 }
 
+export interface PagePlot {
+  title: string;
+  xTitle: string;
+  yTitle: string;
+  logarithmic?: boolean;
+  xLogarithmic?: boolean;
+  xs: (string | number)[];
+  series: { name: string; place: number; values: (number | Gap)[] }[];
+}
+
 export interface PageData {
   simulated: boolean;
   metrics: FigureName[];
   percentiles: Record<string, number>;
   colors: string[];
   tests: string[];
-  /** In the order of the ranking. */
+  /** The summary's line charts, in the order of their places on the page. */
+  plots: PagePlot[];
+  /** The most telling first. The first `charted` start ticked. */
   drives: PageDrive[];
+  charted: number;
+  allDrives: number;
   notes: string[];
   sweeps: Record<SweepAxis, PageSweep[]>;
   /** The same load without placement and with it, as places in `tests`. */

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import type { Analysis } from '../../analysis/analysis.js';
 import { packagePath, packageVersion } from '../../system/package.js';
+import type { Document } from '../document.js';
 import { escapeMarkup } from '../writers/markup.js';
 import { pageData } from './page-data.js';
 import { summaryMarkup } from './page-summary.js';
@@ -21,14 +21,14 @@ function joinedScripts(name = 'main.js', joined = new Set<string>()): string {
 }
 
 /** One file that needs no network. Its summary reads without scripts too, as in a mail preview. */
-export function htmlReport(analysis: Analysis): string {
+export function htmlReport(document: Document): string {
   const fields: Record<string, string> = {
-    title: escapeMarkup(`${analysis.conclusion.headline}${analysis.simulated ? ' (simulated)' : ''}`),
+    title: escapeMarkup(`${document.headline}${document.notice ? ' (simulated)' : ''}`),
     version: packageVersion(),
     style: `<style>${library('dist/uPlot.min.css')}\n${template('page.css')}</style>`,
-    summary: summaryMarkup(analysis),
+    summary: summaryMarkup(document),
     scripts: [
-      `<script id="data" type="application/json">${pageData(analysis)}</script>`,
+      `<script id="data" type="application/json">${pageData(document)}</script>`,
       `<script>/*\n${library('LICENSE')}*/\n${library('dist/uPlot.iife.min.js')}</script>`,
       `<script type="module">\n${joinedScripts()}</script>`,
     ].join('\n'),

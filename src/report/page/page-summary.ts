@@ -1,96 +1,52 @@
-import type { Analysis } from '../../analysis/analysis.js';
-import { counted } from '../../analysis/names.js';
-import type { Standing } from '../../analysis/scores/ranking.js';
-import { partShading } from '../tables/heat.js';
-import { limitLines } from '../tables/limits.js';
-import { testsTable } from '../tables/one-drive.js';
-import { finalScores } from '../tables/scores.js';
-import {
-  listedConcerns,
-  PART_PREFIX,
-  rankingLegend,
-  reasonsOf,
-  simulatedNotice,
-  summaryTable,
-} from '../tables/summary.js';
-import { cellsOf, cellText, type Table } from '../tables/table.js';
+import type { Document, Section } from '../document.js';
+import { cellsOf, cellText, isWords, type Table } from '../tables/table.js';
 import { escapeMarkup } from '../writers/markup.js';
+import { chartMarkup } from './page-charts.js';
 
-/** Draws a cell of the numbered row in place of its text, or returns nothing. */
-type Drawer = (column: string, row: number, text: string) => string | undefined;
-
-function tableMarkup(table: Table, draw: Drawer = () => undefined): string {
-  const shade = partShading(table);
-  const kinds = table.columns.map(({ name, kind }) => (name.startsWith(PART_PREFIX) ? 'part' : kind));
-  const head = table.columns.map(
-    ({ name }, index) =>
-      `<th class="${kinds[index]}">${escapeMarkup(name.replace(PART_PREFIX, '').replace('Display Name', 'Drive'))}</th>`,
+/** On a narrow screen a row becomes a card, in which each cell shows its label. */
+function tableMarkup(table: Table): string {
+  const { columns } = table;
+  const titles = columns.map(({ name, title = name }) =>
+    escapeMarkup(title === 'Display Name' ? 'Drive' : title),
   );
-  const rows = [...table.rows()].map((row, number) => {
+  const kinds = columns.map((column) => (isWords(column) ? column.kind : 'number'));
+  const head = titles.map((title, index) => `<th class="${kinds[index]}">${title}</th>`);
+  const rows = [...table.rows()].map((row) => {
     const cells = cellsOf(table, row).map((cell, index) => {
-      const { name, kind } = table.columns[index]!;
-      const [text, color] = [escapeMarkup(cellText(cell, kind)), shade(row, name)];
-      const classes = `${kinds[index]} ${(cell !== undefined && row.tones?.[name]) || ''}`.trim();
-      return `<td class="${classes}"${color ? ` style="background:#${color}"` : ''}>${draw(name, number, text) ?? text}</td>`;
+      const { name, kind } = columns[index]!;
+      const color = table.shade?.(row, name);
+      const classes = `${kinds[index]} ${cell === undefined ? 'empty' : (row.tones?.[name] ?? '')}`.trim();
+      return `<td class="${classes}" data-label="${titles[index]}"${color ? ` style="background:#${color}"` : ''}>${escapeMarkup(cellText(cell, kind))}</td>`;
     });
     return `<tr>${cells.join('')}</tr>`;
   });
   return `<div class="scroll"><table><thead><tr>${head.join('')}</tr></thead><tbody>\n${rows.join('\n')}\n</tbody></table></div>`;
 }
 
-function scoreBar({ score, interval }: Standing, longest: number, text: string): string | undefined {
-  if (score === undefined) return undefined;
-  const margin = interval ? ` <small>± ${((interval[1] - interval[0]) / 2).toFixed(1)}</small>` : '';
-  const bar = `<span class="track"><span class="bar" style="width:${((100 * score) / longest).toFixed(1)}%"></span></span>`;
-  return `<span class="score">${bar}<b>${text}</b>${margin}</span>`;
+const paragraph = (className: string, text?: string): string =>
+  text ? `<p class="${className}">${escapeMarkup(text)}</p>` : '';
+
+function sectionMarkup({ title, hint, lines = [], table, footnote, charts = [], weight }: Section): string {
+  const items = lines.map(
+    ({ text, tone }) => `<li${tone ? ` class="${tone}"` : ''}>${escapeMarkup(text)}</li>`,
+  );
+  const body = [
+    paragraph('hint', hint),
+    items.length > 0 ? `<ul>${items.join('\n')}</ul>` : '',
+    table ? tableMarkup(table) : '',
+    paragraph('footnote', footnote),
+    charts.length > 0 ? `<div class="grid">${charts.map(chartMarkup).join('\n')}</div>` : '',
+  ].join('');
+  const heading = `<h2>${escapeMarkup(title)}</h2>`;
+  if (weight === 'detail') return `<details><summary>${heading}</summary>${body}</details>`;
+  return `<section${weight ? ` class="${weight}"` : ''}>${heading}${body}</section>`;
 }
 
-function rankingMarkup(analysis: Analysis): string {
-  const { standings } = analysis;
-  const longest = Math.max(100, standings[0]?.score ?? 0);
-  const ranking = tableMarkup(summaryTable(analysis), (column, row, text) => {
-    if (column === 'Display Name')
-      return `<label><input type="checkbox" data-drive="${row}"> ${text}</label>`;
-    return column === 'Relative Score' ? scoreBar(standings[row]!, longest, text) : undefined;
-  });
-  const scores = finalScores(analysis);
-  const columns = scores.columns.filter(({ name }) => / (Name|Score)$/.test(name));
-  return `<section id="ranking"><h2>Ranking</h2>
-<p class="hint">${escapeMarkup(rankingLegend(analysis))} Tick the drives to chart.</p>
-${ranking}
-<details><summary>Every score, with StorScore's General, Bing and Azure</summary>${tableMarkup({ ...scores, columns })}</details>
-</section>`;
-}
-
-function listSection(title: string, items: readonly string[]): string {
-  if (items.length === 0) return '';
-  return `<section id="${title.toLowerCase()}"><h2>${title}</h2><ul>${items.join('\n')}</ul></section>`;
-}
-
-/** The conclusion, the ranking or the one drive's tests, limits and warnings. */
-export function summaryMarkup(analysis: Analysis): string {
-  const { drives, conclusion } = analysis;
-  const [notice, warnings] = [simulatedNotice(analysis), listedConcerns(analysis)];
-  const pointer =
-    warnings.length > 0
-      ? `<a href="#warnings">Read ${counted(warnings.length, 'warning')}</a> before you decide.`
-      : '';
+export function summaryMarkup({ notice, headline, tone, reasons, context, sections }: Document): string {
   return [
-    notice ? `<p class="notice">${escapeMarkup(notice)}</p>` : '',
-    `<header><h1>${escapeMarkup(conclusion.headline)}</h1>`,
-    `<p class="reasons">${[...reasonsOf(analysis).map(escapeMarkup), pointer].join(' ')}</p></header>`,
-    drives.length > 1
-      ? rankingMarkup(analysis)
-      : `<section id="tests"><h2>Tests</h2>${tableMarkup(testsTable(analysis, drives[0]!))}</section>`,
-    listSection(
-      'Limits',
-      limitLines(analysis).map(
-        ({ passed, text }) => `<li class="${passed ? 'met' : 'missed'}">${escapeMarkup(text)}</li>`,
-      ),
-    ),
-    listSection(
-      'Warnings',
-      warnings.map((text) => `<li>${escapeMarkup(text)}</li>`),
-    ),
+    paragraph('notice', notice),
+    `<header><h1${tone ? ` class="${tone}"` : ''}>${escapeMarkup(headline)}</h1>`,
+    `${paragraph('reasons', reasons.join(' '))}${paragraph('footnote', context)}</header>`,
+    ...sections.map(sectionMarkup),
   ].join('\n');
 }

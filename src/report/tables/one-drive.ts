@@ -3,7 +3,7 @@ import type { Analysis } from '../../analysis/analysis.js';
 import type { Drive, Measured, Measurement } from '../../analysis/cohort/cohort.js';
 import { thinPercentiles } from '../../analysis/figures/metrics.js';
 import type { FigureName } from '../../model/results/columns.js';
-import { type Column, formatNumber, type Row, type Table } from './table.js';
+import { type Column, filled, formatNumber, type Row, type Table } from './table.js';
 
 const MOST_STREAMS_SHOWN = 8;
 
@@ -15,18 +15,6 @@ const FIGURES: [title: string, metric: FigureName][] = [
   ['99.9% ms', '3-nines Percentile Total'],
   ['WAF', 'Drive Write Amplification'],
 ];
-
-/** Which drive this was, beyond its name. */
-export function driveFacts({ hidden }: Analysis, { run: { device, host } }: Drive): string {
-  const facts = [
-    ['User Capacity (GB)', device.capacityBytes && `capacity ${formatNumber(device.capacityBytes / 1e9)} GB`],
-    ['Firmware Version', device.firmware && `firmware ${device.firmware}`],
-    ['Serial Number', device.serial && `serial ${device.serial}`],
-    ['Host', host.name && `host ${host.name}`],
-  ] as const;
-  const text = facts.flatMap(([column, fact]) => (fact && !hidden.has(column) ? fact : [])).join(', ');
-  return text && `${text[0]!.toUpperCase()}${text.slice(1)}.`;
-}
 
 /** The answer of a latency search, a replay or a judged log, and then the kinds of warning. */
 function remarksOn({ facts, figures, shape, warnings }: Measurement): string {
@@ -74,9 +62,5 @@ export function testsTable({ hidden }: Analysis, drive: Drive): Table {
     })),
     { name: 'Notes', kind: 'prose' },
   ];
-  return {
-    name: 'Tests',
-    columns: columns.filter(({ name }) => rows.some(({ cells }) => cells[name])),
-    rows: () => rows,
-  };
+  return filled({ name: 'Tests', columns, rows: () => rows });
 }

@@ -1,24 +1,32 @@
 import type { Analysis } from '../../analysis/analysis.js';
 import { type Drive, figureOf, groupBy } from '../../analysis/cohort/cohort.js';
+import { medianOf } from '../../analysis/models/models.js';
+import { intervalOf, type Placed } from '../../analysis/scores/places.js';
 import type { Score, Term } from '../../analysis/scores/policy.js';
-import type { Standing } from '../../analysis/scores/ranking.js';
 import { hasFigure, ownTerms, weightOf, withinNoise } from '../../analysis/scores/relative-score.js';
 import { type Column, columnsOf, type Row, type Table } from './table.js';
 
 export const scoreColumn = ({ policy }: Score): Column => ({ name: `${policy.name} Score`, kind: 'tenths' });
 
-export function standingCells(
-  { scores }: Analysis,
-  { drive, rank, interval, verdict }: Standing,
-): Row['cells'] {
+function placeCells(placed: Placed): Row['cells'] {
+  const [low, high] = intervalOf(placed) ?? [];
   return {
-    'Display Name': drive.name,
-    ...Object.fromEntries(scores.map((score) => [scoreColumn(score).name, score.values.get(drive)])),
-    'Relative Score Low': interval?.[0],
-    'Relative Score High': interval?.[1],
-    Rank: rank,
-    Verdict: verdict,
+    'Display Name': placed.name,
+    'Relative Score': placed.score,
+    'Relative Score Low': low,
+    'Relative Score High': high,
+    Rank: placed.rank,
+    Outcome: placed.outcome,
+    Verdict: placed.verdict,
   };
+}
+
+/** Each score of a run, or its median over a model's runs. */
+export function standingCells({ scores }: Analysis, placed: Placed): Row['cells'] {
+  const values = scores.map(
+    (score) => [scoreColumn(score).name, medianOf(placed.runs.map((run) => score.values.get(run)))] as const,
+  );
+  return { ...Object.fromEntries(values), ...placeCells(placed) };
 }
 
 export function finalScores(analysis: Analysis): Table {

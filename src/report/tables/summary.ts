@@ -1,51 +1,42 @@
 import type { Analysis } from '../../analysis/analysis.js';
-import type { Concern } from '../../analysis/cohort/cohort-warnings.js';
 import type { Drive } from '../../analysis/cohort/cohort.js';
-import { percentileOf } from '../../analysis/figures/metrics.js';
-import { counted, friendlyName, listOf, quoted } from '../../analysis/names.js';
+import { friendlyName } from '../../analysis/names.js';
+import type { Outcome } from '../../analysis/outcome/outcome.js';
 import type { Part } from '../../analysis/scores/breakdown.js';
+import type { Placed } from '../../analysis/scores/places.js';
 import { STORSCORE_POLICIES } from '../../analysis/scores/policy.js';
 import type { Standing } from '../../analysis/scores/ranking.js';
-import type { FigureName } from '../../model/results/columns.js';
-import { describeWarning } from '../../model/results/warnings.js';
-import { driveFacts } from './one-drive.js';
 import { scoreColumn, standingCells } from './scores.js';
-import { type Column, columnsOf, type Table } from './table.js';
+import { type Column, columnsOf, type Row, type Table, type Tone } from './table.js';
 
-/** Before a part's label, it keeps a test's description from taking the name of another column. */
-export const PART_PREFIX = 'Relative: ';
+export const OUTCOME_TONES: Partial<Record<Outcome, Tone>> = { pass: 'good', fail: 'bad', incomplete: 'bad' };
 
-const partName = ({ label, by }: Part): string =>
-  `${PART_PREFIX}${label}${by === 'metric' ? ', all tests' : ''}`;
-
-export function simulatedNotice({ drives }: Analysis): string | undefined {
-  const simulated = drives.filter((drive) => drive.simulated).map(({ name }) => name);
-  if (simulated.length === 0) return undefined;
-  const which = simulated.length === drives.length ? undefined : `this concerns ${listOf(simulated, 5)}`;
-  return describeWarning({ kind: 'simulated', detail: which });
+/** The prefix keeps a test's description from taking the name of another column. */
+export function partColumn({ label, by }: Part): Column {
+  const title = `${label}${by === 'metric' ? ', all tests' : ''}`;
+  return { name: `Relative: ${title}`, title, kind: 'whole' };
 }
 
-/** The sentences under the headline. */
-export function reasonsOf(analysis: Analysis): string[] {
-  const { drives, conclusion } = analysis;
-  return drives.length === 1 ? [driveFacts(analysis, drives[0]!)].filter(Boolean) : conclusion.reasons;
+export function partCells({ parts }: Analysis, placed: Placed): Row['cells'] {
+  return Object.fromEntries(parts.map((part, index) => [partColumn(part).name, placed.parts[index]]));
 }
 
-export function rankingLegend({ baseline, relative }: Analysis): string {
-  const plainly = (metric: FigureName): string => {
-    const { percent, scope } = percentileOf(metric) ?? {};
-    if (scope !== 'Total') return metric.replace(/ Total$/, '');
-    return percent === 50 ? 'median latency' : `${percent}% latency`;
-  };
-  const metrics = (Object.keys(relative.policy.metrics) as FigureName[]).map(plainly);
-  const tests = counted(new Set(relative.terms.map(({ test }) => test)).size, 'test');
-  const hundred = baseline ? `${baseline.name} is 100` : '100 would be the best in everything';
-  return `Higher is better, and ${hundred}. The Relative Score is a geometric mean of ${listOf(metrics, 4)} over ${tests}; the shaded columns are its parts.`;
+/** The Endurance Score and the user's own. */
+export function otherScoreColumns({ scores, relative }: Analysis): Column[] {
+  return scores
+    .filter(
+      (score) => score !== relative && score.values.size > 0 && !STORSCORE_POLICIES.includes(score.policy),
+    )
+    .map(scoreColumn);
 }
 
-function limitsCell({ limits: { checked, missed } }: Standing): string | undefined {
-  if (checked === 0) return undefined;
-  return missed > 0 ? `${missed} missed` : 'all met';
+function limitsCell({ judgement: { outcome, limits } }: Standing): string | undefined {
+  if (outcome === 'pass') return 'all met';
+  const counts = [
+    limits.missed > 0 && `${limits.missed} missed`,
+    limits.unjudged > 0 && `${limits.unjudged} not judged`,
+  ];
+  return counts.filter(Boolean).join(', ') || undefined;
 }
 
 /** What tells the drives apart where their names do not: the host among several, and namesakes' serials. */
@@ -61,56 +52,32 @@ function identityColumns({ drives, hidden }: Analysis): Column[] {
   );
 }
 
+/** A row for each run. */
 export function summaryTable(analysis: Analysis): Table {
   const { standings, parts, relative, checks } = analysis;
-  const others = analysis.scores.filter(
-    (score) => score !== relative && score.values.size > 0 && !STORSCORE_POLICIES.includes(score.policy),
-  );
   return {
     name: 'Summary',
     columns: [
       { name: 'Display Name', kind: 'text' },
       ...identityColumns(analysis),
-      { name: 'Rank', kind: 'plain' },
+      ...columnsOf({ Outcome: 'text', Rank: 'plain' }),
       scoreColumn(relative),
-      ...parts.map((part): Column => ({ name: partName(part), kind: 'whole' })),
-      ...others.map(scoreColumn),
+      ...parts.map(partColumn),
+      ...otherScoreColumns(analysis),
       ...columnsOf(checks.length > 0 ? { Limits: 'text', Verdict: 'prose' } : { Verdict: 'prose' }),
     ],
     rows: () =>
       standings.map((standing) => ({
         cells: {
           ...standingCells(analysis, standing),
-          ...Object.fromEntries(parts.map((part, index) => [partName(part), standing.parts[index]])),
+          ...partCells(analysis, standing),
           Host: standing.drive.run.host.name,
           'Serial Number': standing.drive.run.device.serial,
           Limits: limitsCell(standing),
         },
-        tones: { Limits: standing.limits.missed > 0 ? 'bad' : 'good' },
+        tones: { Outcome: OUTCOME_TONES[standing.outcome] },
       })),
   };
-}
-
-/** A warning with the drives and tests that it concerns, as one sentence or two. */
-function concernText({ drives, tests }: Analysis, concern: Concern): string {
-  const which = (names: string[], all: number, noun: string): string =>
-    names.length === all && all > 2 ? `all ${counted(all, noun)}` : listOf(names);
-  const places = [
-    drives.length > 1 && `On ${which(concern.drives, drives.length, 'drive')}`,
-    concern.tests.length > 0 &&
-      tests.length > 1 &&
-      `${drives.length > 1 ? 'in' : 'In'} ${which(concern.tests.map(quoted), tests.length, 'test')}`,
-  ].filter(Boolean);
-  const possible = concern.drives.length * concern.tests.length;
-  const share = concern.results < possible ? ` (${concern.results} of these ${possible} results)` : '';
-  return places.length > 0 ? `${concern.message} ${places.join(', ')}${share}.` : concern.message;
-}
-
-/** The concerns to list under the summary. That the drives are simulated stands above it. */
-export function listedConcerns(analysis: Analysis): string[] {
-  return analysis.concerns
-    .filter(({ kind }) => kind !== 'simulated')
-    .map((concern) => concernText(analysis, concern));
 }
 
 export function warningsTable({ concerns }: Analysis): Table {

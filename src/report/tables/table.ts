@@ -21,11 +21,15 @@ export type ColumnKind =
   /** About three significant digits, for a column that spans many powers of ten. */
   | 'figure'
   /** From 0 to 100. */
-  | 'percent';
+  | 'percent'
+  /** In percent, with its sign. */
+  | 'change';
 
 export interface Column {
   name: string;
   kind: ColumnKind;
+  /** What a summary shows in place of the name. */
+  title?: string;
 }
 
 export interface Row {
@@ -38,6 +42,24 @@ export interface Table {
   name: string;
   columns: Column[];
   rows(): Iterable<Row>;
+  /** A cell's background in a summary, as RGB. */
+  shade?(row: Row, column: string): string | undefined;
+}
+
+export const isWords = ({ kind }: Column): boolean => kind === 'text' || kind === 'prose';
+
+/** For a summary: these rows, without the columns that none of them fills. */
+export function filled(table: Table, rows: readonly Row[] = [...table.rows()]): Table {
+  const columns = table.columns.filter(({ name }) => rows.some(({ cells }) => (cells[name] ?? '') !== ''));
+  return { ...table, columns, rows: () => rows };
+}
+
+/** The table with only these columns, in this order. */
+export function withColumns(table: Table, names: readonly string[]): Table {
+  return {
+    ...table,
+    columns: names.flatMap((name) => table.columns.filter((column) => column.name === name)),
+  };
 }
 
 /** Columns in the order given, from pairs of name and kind. */
@@ -65,13 +87,25 @@ export function formatNumber(value: number): string {
   return value.toLocaleString('en-US', digits);
 }
 
-const DECIMALS: Partial<Record<ColumnKind, number>> = { tenths: 1, hundredths: 2, milliseconds: 3 };
+const DECIMALS: Partial<Record<ColumnKind, number>> = {
+  tenths: 1,
+  hundredths: 2,
+  milliseconds: 3,
+  percent: 1,
+  change: 1,
+};
 
 const decimalsFor = (value: number): number =>
   value > 0 ? Math.min(6, Math.max(0, 2 - Math.floor(Math.log10(Number(value.toPrecision(3)))))) : 0;
 
 export function cellText(cell: Cell, kind: ColumnKind): string {
   if (typeof cell !== 'number') return cell ?? (kind === 'prose' ? '' : '-');
+  if (kind === 'plain') return cell.toLocaleString('en-US', { maximumSignificantDigits: 7 });
   const digits = kind === 'figure' ? decimalsFor(cell) : (DECIMALS[kind] ?? 0);
-  return cell.toLocaleString('en-US', { minimumFractionDigits: digits, maximumFractionDigits: digits });
+  const text = cell.toLocaleString('en-US', {
+    minimumFractionDigits: digits,
+    maximumFractionDigits: digits,
+    signDisplay: kind === 'change' ? 'exceptZero' : 'auto',
+  });
+  return kind === 'percent' || kind === 'change' ? `${text}%` : text;
 }

@@ -1,12 +1,26 @@
 // A chart part, as ECMA-376 Part 1, 21.2 defines it. Excel refuses a file whose elements are out of the schema's order.
 import { letters } from '../../analysis/names.js';
+import type { Chart } from '../document.js';
 import { SERIES_COLORS } from '../palette.js';
-import { escapeMarkup, XML_DECLARATION } from '../writers/markup.js';
-import { CHARTS_SHEET, type PlacedChart } from './charts-sheet.js';
+import { escapeMarkup } from '../writers/markup.js';
 
+export const CHARTS_SHEET = 'Charts';
 export const CHART_NAMESPACE = 'http://schemas.openxmlformats.org/drawingml/2006/chart';
 export const DRAWING_NAMESPACE = 'http://schemas.openxmlformats.org/drawingml/2006/main';
 
+export interface AnchoredChart extends Chart {
+  /** The row of its series' names on the sheet of charts. */
+  headerRow: number;
+  /** Its top left cell, and the one beyond its bottom right, from 0. */
+  from: [column: number, row: number];
+  to: [column: number, row: number];
+}
+
+/** Text for a cell or a copy of one. `_x0041_` needs care: Excel would read it as "A". */
+export const sheetText = (text: string): string =>
+  escapeMarkup(text).replace(/_(?=x[\da-f]{4}_)/gi, '_x005F_');
+
+const MOST_MARKED_POINTS = 30;
 const [X_AXIS, Y_AXIS] = [1001, 1002];
 const MOST_TITLE_CHARACTERS = 250;
 
@@ -39,7 +53,7 @@ function reference(
   const cell = (offset: number): string => `$${letters(column)}$${row + offset}`;
   const range = values.length > 1 ? `${cell(0)}:${cell(values.length - 1)}` : cell(0);
   const points = values.map((value, index) =>
-    value === undefined ? '' : `<c:pt idx="${index}"><c:v>${escapeMarkup(String(value))}</c:v></c:pt>`,
+    value === undefined ? '' : `<c:pt idx="${index}"><c:v>${sheetText(String(value))}</c:v></c:pt>`,
   );
   const cache = element(`${type}Cache`, settings({ ptCount: values.length }), ...points);
   return element(`${type}Ref`, element('f', `${CHARTS_SHEET}!${range}`), cache);
@@ -47,7 +61,7 @@ function reference(
 
 const VALUE_LABELS = element(
   'dLbls',
-  numberFormat('0.0'),
+  numberFormat('#,##0.0'),
   settings({
     showLegendKey: 0,
     showVal: 1,
@@ -58,30 +72,33 @@ const VALUE_LABELS = element(
   }),
 );
 
-function seriesXml({ kind, xs, series, headerRow }: PlacedChart, index: number): string {
+function seriesXml({ kind, xs, series, headerRow, colors = [] }: AnchoredChart, index: number): string {
   const { name, values, place } = series[index]!;
-  const color = SERIES_COLORS[place]!;
+  const color = SERIES_COLORS[place % SERIES_COLORS.length]!;
   const head =
     settings({ idx: index, order: index }) + element('tx', reference('str', index + 1, headerRow, [name]));
+  const numeric = kind === 'lines';
   const data =
-    element('cat', reference('str', 0, headerRow + 1, xs)) +
-    element('val', reference('num', index + 1, headerRow + 1, values));
-  if (kind !== 'curves') {
-    const labels = kind === 'ranking' ? VALUE_LABELS : '';
+    element(numeric ? 'xVal' : 'cat', reference(numeric ? 'num' : 'str', 0, headerRow + 1, xs)) +
+    element(numeric ? 'yVal' : 'val', reference('num', index + 1, headerRow + 1, values));
+  if (kind === 'ranking' || kind === 'columns') {
+    const upright = settings({ invertIfNegative: 0 });
+    const bars = colors.map((rgb, idx) =>
+      element('dPt', settings({ idx }), upright, element('spPr', solid(rgb))),
+    );
     return element(
       'ser',
       head,
       element('spPr', solid(color)),
-      settings({ invertIfNegative: 0 }),
-      labels,
+      upright,
+      ...bars,
+      kind === 'ranking' ? VALUE_LABELS : '',
       data,
     );
   }
-  const marker = element(
-    'marker',
-    settings({ symbol: 'circle', size: 5 }),
-    element('spPr', solid(color), line(color)),
-  );
+  const symbol =
+    values.filter((value) => value !== undefined).length > MOST_MARKED_POINTS ? 'none' : 'circle';
+  const marker = element('marker', settings({ symbol, size: 5 }), element('spPr', solid(color), line(color)));
   return element('ser', head, element('spPr', line(color, 22_225)), marker, data, settings({ smooth: 0 }));
 }
 
@@ -103,7 +120,7 @@ function axisXml({ type, id, position, scaling, title: text, format = 'General',
     element('scaling', settings(scaling)),
     settings({ delete: 0, axPos: position }),
     id === Y_AXIS ? element('majorGridlines', element('spPr', line('E3E7EB'))) : '',
-    text ? title(text, 1000, 0) : '',
+    text ? title(text, 900, 0) : '',
     numberFormat(format),
     settings({ majorTickMark: 'out', minorTickMark: 'none', tickLblPos: 'low' }),
     element('spPr', line('A9B1B9')),
@@ -111,63 +128,91 @@ function axisXml({ type, id, position, scaling, title: text, format = 'General',
   );
 }
 
-function axesXml({ kind, series, logarithmic, xTitle, yTitle }: PlacedChart): string {
+/** Where a log scale starts. Excel would start at 1, and draw the smaller bars downwards. */
+function logFloor(values: readonly number[]): number {
+  const positive = values.filter((value) => value > 0);
+  return positive.length > 0 ? Number(`1e${Math.ceil(Math.log10(Math.min(...positive))) - 1}`) : 1;
+}
+
+function axesXml({ kind, xs, series, logarithmic, xLogarithmic, xTitle, yTitle }: AnchoredChart): string {
   const values = series.flatMap((each) => each.values).filter((value) => value !== undefined);
-  // On a log scale Excel would start bars at 1, and draw the smaller ones downwards.
-  const floor = logarithmic ? Number(`1e${Math.ceil(Math.log10(Math.min(...values))) - 1}`) : 0;
+  const [floor, xFloor] = [logarithmic ? logFloor(values) : 0, xLogarithmic ? logFloor(xs.map(Number)) : 0];
   const ranking = kind === 'ranking';
-  const x: Axis = {
-    type: 'catAx',
-    id: X_AXIS,
-    position: ranking ? 'l' : 'b',
-    scaling: { orientation: ranking ? 'maxMin' : 'minMax' },
-    title: kind === 'curves' ? xTitle : undefined,
-    // Left to itself, Excel drops every other name from a long ranking.
-    rest: { crossesAt: floor, tickLblSkip: 1 },
-  };
+  const x: Axis =
+    kind === 'lines'
+      ? {
+          type: 'valAx',
+          id: X_AXIS,
+          position: 'b',
+          scaling: { logBase: xLogarithmic ? 10 : undefined, orientation: 'minMax', min: xFloor },
+          title: xTitle,
+          rest: { crosses: 'min', crossBetween: 'midCat' },
+        }
+      : {
+          type: 'catAx',
+          id: X_AXIS,
+          position: ranking ? 'l' : 'b',
+          scaling: { orientation: ranking ? 'maxMin' : 'minMax' },
+          title: kind === 'curves' ? xTitle : undefined,
+          // Left to itself, Excel drops every other name from a long ranking.
+          rest: { crossesAt: floor, tickLblSkip: 1 },
+        };
   const y: Axis = {
     type: 'valAx',
     id: Y_AXIS,
     position: ranking ? 'b' : 'l',
-    scaling: { logBase: logarithmic ? 10 : undefined, orientation: 'minMax', min: floor },
+    scaling: {
+      logBase: logarithmic ? 10 : undefined,
+      orientation: 'minMax',
+      min: Math.min(...values) < 0 ? undefined : floor,
+    },
     title: ranking ? undefined : yTitle,
     format: !logarithmic && Math.max(...values) >= 1000 ? '#,##0' : undefined,
-    rest: { crosses: 'autoZero', crossBetween: 'between' },
+    rest:
+      kind === 'lines'
+        ? { crosses: 'min', crossBetween: 'midCat' }
+        : { crosses: 'autoZero', crossBetween: 'between' },
   };
   return axisXml(x) + axisXml(y);
 }
 
-export function chartXml(chart: PlacedChart): string {
+function plotXml(chart: AnchoredChart): string {
   const series = chart.series.map((_, index) => seriesXml(chart, index)).join('');
   const axisIds = settings({ axId: X_AXIS }) + settings({ axId: Y_AXIS });
-  const plot =
-    chart.kind === 'curves'
-      ? element(
-          'lineChart',
-          settings({ grouping: 'standard', varyColors: 0 }),
-          series,
-          settings({ marker: 1 }),
-          axisIds,
-        )
-      : element(
-          'barChart',
-          settings({
-            barDir: chart.kind === 'ranking' ? 'bar' : 'col',
-            grouping: 'clustered',
-            varyColors: 0,
-          }),
-          series,
-          settings({ gapWidth: 70 }),
-          axisIds,
-        );
+  if (chart.kind === 'lines')
+    return element('scatterChart', settings({ scatterStyle: 'lineMarker', varyColors: 0 }), series, axisIds);
+  if (chart.kind === 'curves')
+    return element(
+      'lineChart',
+      settings({ grouping: 'standard', varyColors: 0 }),
+      series,
+      settings({ marker: 1 }),
+      axisIds,
+    );
+  const bars = settings({
+    barDir: chart.kind === 'ranking' ? 'bar' : 'col',
+    grouping: 'clustered',
+    varyColors: 0,
+  });
+  return element('barChart', bars, series, settings({ gapWidth: 60 }), axisIds);
+}
+
+const SMALL_TEXT = element(
+  'txPr',
+  '<a:bodyPr/><a:lstStyle/><a:p><a:pPr><a:defRPr sz="900"/></a:pPr><a:endParaRPr lang="en-US"/></a:p>',
+);
+
+export function chartXml(chart: AnchoredChart): string {
   const body = element(
     'chart',
-    title(chart.title, 1200, 1),
+    title(chart.title, 1100, 1),
     settings({ autoTitleDeleted: 0 }),
-    element('plotArea', '<c:layout/>', plot, axesXml(chart)),
-    chart.kind === 'ranking' ? '' : element('legend', settings({ legendPos: 'b', overlay: 0 })),
-    settings({ plotVisOnly: 1, dispBlanksAs: 'gap' }),
+    element('plotArea', '<c:layout/>', plotXml(chart), axesXml(chart)),
+    chart.kind === 'ranking' && chart.series.length === 1
+      ? ''
+      : element('legend', settings({ legendPos: 'b', overlay: 0 })),
+    settings({ plotVisOnly: 1, dispBlanksAs: chart.kind === 'lines' ? 'span' : 'gap' }),
   );
   const frame = element('spPr', solid('FFFFFF'), line('D9DEE3'));
-  return `${XML_DECLARATION}<c:chartSpace xmlns:c="${CHART_NAMESPACE}" xmlns:a="${DRAWING_NAMESPACE}">${settings({ roundedCorners: 0 })}${body}${frame}</c:chartSpace>`;
+  return `<c:chartSpace xmlns:c="${CHART_NAMESPACE}" xmlns:a="${DRAWING_NAMESPACE}">${settings({ roundedCorners: 0 })}${body}${frame}${SMALL_TEXT}</c:chartSpace>`;
 }

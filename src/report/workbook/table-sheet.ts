@@ -1,14 +1,18 @@
-import { setImmediate } from 'node:timers/promises';
-import type { Workbook, Worksheet } from 'exceljs';
-import { type Cell, cellsOf, type Column, safeText, type Table } from '../tables/table.js';
-import { cellStyle, cellValue, HEADER } from './styles.js';
+import { letters } from '../../analysis/names.js';
+import { type Cell, cellsOf, type Column, type Row, type Table, type Tone } from '../tables/table.js';
+import type { Book, Sheet } from './book.js';
+import { cellStyle, HEADER } from './styles.js';
 
-/** Excel's limit, less the header. */
-const ROWS_PER_SHEET = 1_048_575;
-/** The zip stream gets its turn this often, or the whole sheet would wait in memory as text. */
-const ROWS_PER_TURN = 200;
-const WIDTH_SAMPLE_ROWS = 2000;
+/** Excel's limit. */
+const ROWS_PER_SHEET = 1_048_576;
+/** Beyond 4 GiB a zip needs another format. */
+const CHARACTERS_PER_SHEET = 2 ** 31;
+const WIDTH_SAMPLE_ROWS = 500;
 const MOST_WIDTH = { text: 46, prose: 70 };
+/** In characters. A page that holds more cannot be read. */
+const PRINTED_WIDTH = 330;
+const HEADER_POINTS = 48;
+const [DAY_MS, DAYS_BEFORE_1970] = [86_400_000, 25_569];
 
 function shownLength(cell: Cell, { kind }: Column): number {
   if (typeof cell !== 'number') return cell?.length ?? 0;
@@ -35,48 +39,59 @@ function widthsOf(table: Table, names: readonly string[]): number[] {
   );
 }
 
-function startSheet(workbook: Workbook, name: string, { columns }: Table, widths: number[]): Worksheet {
-  const sheet = workbook.addWorksheet(name, {
-    views: [{ state: 'frozen', xSplit: 1, ySplit: 1 }],
-    pageSetup: { orientation: 'landscape' },
-  });
-  sheet.columns = widths.map((width) => ({ width }));
-  const header = sheet.addRow(columns.map((column) => cellValue(safeText(column.name))));
-  header.height = 48;
-  header.eachCell((cell) => (cell.style = HEADER));
-  header.commit();
-  return sheet;
-}
-
-function endSheet(sheet: Worksheet, rows: number, columns: number): void {
-  sheet.autoFilter = { from: { row: 1, column: 1 }, to: { row: rows + 1, column: columns } };
-  sheet.commit();
+function printedColumns(widths: readonly number[]): Sheet['printed'] {
+  let width = 0;
+  const columns = widths.findIndex((each) => (width += each) > PRINTED_WIDTH);
+  return columns < 0 ? undefined : { columns, note: `the first ${columns} of ${widths.length} columns` };
 }
 
 /** One header row and then only data, as a pivot table needs. What a sheet cannot hold goes on in `NAME 2`. */
-export async function addTableSheet(
-  workbook: Workbook,
-  table: Table,
-  driveNames: readonly string[],
-): Promise<void> {
-  const { name, columns } = table;
+export function addTableSheet(book: Book, table: Table, driveNames: readonly string[]): void {
   const widths = widthsOf(table, driveNames);
-  let sheet = startSheet(workbook, name, table, widths);
-  let [sheets, count] = [1, 0];
-  for (const row of table.rows()) {
-    if (count === ROWS_PER_SHEET) {
-      endSheet(sheet, count, columns.length);
-      [sheet, count] = [startSheet(workbook, `${name} ${++sheets}`, table, widths), 0];
+  const columns = table.columns.map(({ name, kind }, index) => {
+    const style = (tone?: Tone): number => book.styles.numberOf(cellStyle(kind, tone));
+    const toned = { good: style('good'), bad: style('bad'), unsure: style('unsure') };
+    return { name, kind, letter: letters(index), plain: style(), toned };
+  });
+  function rowXml({ cells, tones }: Row, number: number): string {
+    let xml = '';
+    for (const { name, kind, letter, plain, toned } of columns) {
+      const cell = cells[name];
+      if (typeof cell === 'number' ? !Number.isFinite(cell) : !cell) continue;
+      const value = kind === 'time' ? Date.parse(cell as string) / DAY_MS + DAYS_BEFORE_1970 : cell;
+      const tone = tones?.[name];
+      xml += book.cell(letter + number, value, tone ? toned[tone] : plain);
     }
-    const written = sheet.getRow(++count + 1);
-    cellsOf(table, row).forEach((value, index) => {
-      if (value === undefined) return;
-      const [cell, column] = [written.getCell(index + 1), columns[index]!];
-      cell.value = cellValue(value, column.kind);
-      cell.style = cellStyle(column.kind, row.tones?.[column.name]);
-    });
-    written.commit();
-    if (count % ROWS_PER_TURN === 0) await setImmediate();
+    return book.row(number, xml);
   }
-  endSheet(sheet, count, columns.length);
+  const source = table.rows()[Symbol.iterator]();
+  let [next, sheets] = [source.next(), 0];
+  function* rows(written: { count: number }): Iterable<string> {
+    const header = book.styles.numberOf(HEADER);
+    yield book.row(
+      1,
+      columns.map(({ name, letter }) => book.cell(`${letter}1`, name, header)).join(''),
+      HEADER_POINTS,
+    );
+    for (
+      let size = 0;
+      !next.done && written.count < ROWS_PER_SHEET && size < CHARACTERS_PER_SHEET;
+      next = source.next()
+    ) {
+      const xml = rowXml(next.value, ++written.count);
+      size += xml.length;
+      yield xml;
+    }
+  }
+  do {
+    const name = ++sheets > 1 ? `${table.name} ${sheets}` : table.name;
+    const written = { count: 1 };
+    book.addSheet({
+      name,
+      widths,
+      rows: rows(written),
+      dataRows: () => written.count,
+      printed: printedColumns(widths),
+    });
+  } while (!next.done);
 }

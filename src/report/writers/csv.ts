@@ -1,13 +1,12 @@
 import { stringify } from 'csv-stringify/sync';
-import type { Analysis } from '../../analysis/analysis.js';
-import { rawData } from '../tables/raw-data.js';
+import type { Document } from '../document.js';
 import { cellsOf } from '../tables/table.js';
 
 /** Text that a spreadsheet would run, or turn into a number, date or truth value, even in quotes. */
 const NOT_TAKEN_AS_TEXT = /^\s*(?:[=+\-@＝＋－＠']|[$(.]?\d[\d\s.,:/%)e+-]*$|(?:true|false)\s*$)/i;
 
-export function csvReport(analysis: Analysis): string {
-  const table = rawData(analysis);
+export function csvReport({ sheets }: Document): string {
+  const table = sheets[0]!;
   const records = Array.from(table.rows(), (row) =>
     cellsOf(table, row).map((cell, index) =>
       typeof cell === 'string' && table.columns[index]!.kind !== 'time' && NOT_TAKEN_AS_TEXT.test(cell)

@@ -1,16 +1,10 @@
-import type { Analysis } from '../../analysis/analysis.js';
-import { limitsTable } from '../tables/limits.js';
-import { outlierTable, rawData } from '../tables/raw-data.js';
-import { finalScores, scoreDetails } from '../tables/scores.js';
-import { summaryTable, warningsTable } from '../tables/summary.js';
+import type { Document } from '../document.js';
 import { cellsOf, safeText } from '../tables/table.js';
 
-const TABLES = [summaryTable, rawData, finalScores, scoreDetails, limitsTable, outlierTable, warningsTable];
-
 /** A row to a line. It is put together as bytes, since a large cohort's text would pass the longest string. */
-export function jsonReport(analysis: Analysis): Uint8Array {
+export function jsonReport({ tables }: Document): Uint8Array {
   const pieces: Buffer[] = [];
-  for (const table of TABLES.map((make) => make(analysis))) {
+  for (const table of tables) {
     const keys = table.columns.map(({ name }) => JSON.stringify(safeText(name)));
     pieces.push(Buffer.from(`${pieces.length === 0 ? '{' : '\n],'}\n${JSON.stringify(table.name)}: [`));
     let separator = '';

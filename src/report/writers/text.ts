@@ -1,52 +1,58 @@
-import type { Analysis } from '../../analysis/analysis.js';
-import { limitLines } from '../tables/limits.js';
-import { testsTable } from '../tables/one-drive.js';
-import { listedConcerns, PART_PREFIX, reasonsOf, simulatedNotice, summaryTable } from '../tables/summary.js';
-import { cellsOf, cellText, safeText, type Table } from '../tables/table.js';
+import type { Document, Section } from '../document.js';
+import { cellsOf, cellText, isWords, safeText, type Table } from '../tables/table.js';
 
-const MOST_WARNINGS = 20;
+const MOST_LINES = 24;
+/** A longer heading over numbers takes several lines. */
+const HEADING_WIDTH = 14;
+
+function wrapped(heading: string): string[] {
+  return heading.match(new RegExp(`\\S.{0,${HEADING_WIDTH - 1}}(?= |$)|\\S+`, 'g')) ?? [];
+}
 
 function tableLines(table: Table): string[] {
   const { columns } = table;
-  const body = Array.from(table.rows(), (row) =>
+  const rows = [...table.rows()];
+  const body = rows.map((row) =>
     cellsOf(table, row).map((cell, index) => {
       const { name, kind } = columns[index]!;
-      return `${row.tones?.[name] === 'unsure' ? '~' : ''}${cellText(cell, kind)}`;
+      return `${row.tones?.[name] === 'unsure' && cell !== undefined ? '~' : ''}${cellText(cell, kind)}`;
     }),
   );
-  const lines = [columns.map(({ name }) => name), ...body];
+  const headings = columns.map((column) => {
+    const heading = safeText(column.title ?? column.name);
+    return isWords(column) ? [heading] : wrapped(heading);
+  });
+  const height = Math.max(...headings.map(({ length }) => length));
+  const head = Array.from({ length: height }, (_, line) =>
+    headings.map((own) => own.at(line - height) ?? ''),
+  );
+  const lines = [...head, ...body];
   const widths = columns.map((_, index) =>
     lines.reduce((most, line) => Math.max(most, line[index]!.length), 0),
   );
   const aligned = (text: string, index: number): string =>
-    ['text', 'prose'].includes(columns[index]!.kind)
-      ? text.padEnd(widths[index]!)
-      : text.padStart(widths[index]!);
-  const unsure = [...table.rows()].some(({ tones = {} }) => Object.values(tones).includes('unsure'));
+    isWords(columns[index]!) ? text.padEnd(widths[index]!) : text.padStart(widths[index]!);
+  const unsure = rows.some(({ tones = {} }) => Object.values(tones).includes('unsure'));
   return [
     ...lines.map((line) => line.map(aligned).join('  ').trimEnd()),
     unsure ? '~ rests on too few I/Os.' : '',
   ];
 }
 
-function mainTable(analysis: Analysis): Table {
-  if (analysis.drives.length === 1) return testsTable(analysis, analysis.drives[0]!);
-  const summary = summaryTable(analysis);
-  return { ...summary, columns: summary.columns.filter(({ name }) => !name.startsWith(PART_PREFIX)) };
+function sectionLines({ lines = [], table, footnote = '', weight, filesOnly }: Section): string[] {
+  if (filesOnly || (weight === 'detail' && table && [...table.rows()].length > MOST_LINES)) return [];
+  const unlisted = lines.length > MOST_LINES ? `The report lists ${lines.length - MOST_LINES} more.` : '';
+  return [
+    ...lines.slice(0, MOST_LINES).map(({ text }) => text),
+    unlisted,
+    ...(table ? tableLines(table) : []),
+    footnote,
+  ];
 }
 
-/** One drive's tests or the cohort's ranking, then limits and warnings. */
-export function textSummary(analysis: Analysis): string {
-  const warnings = listedConcerns(analysis).map((text) =>
-    text.startsWith('Note') ? text : `Warning: ${text}`,
-  );
-  const unlisted = warnings.splice(MOST_WARNINGS).length;
-  const paragraphs = [
-    [simulatedNotice(analysis) ?? '', `${analysis.conclusion.headline}.`, ...reasonsOf(analysis)],
-    tableLines(mainTable(analysis)),
-    limitLines(analysis).map(({ text }) => text),
-    [...warnings, unlisted > 0 ? `The report lists ${unlisted} more.` : ''],
-  ];
+/** The summary for a terminal. */
+export function textSummary({ notice = '', headline, reasons, context, sections }: Document): string {
+  const paragraphs = [[notice, `${headline}.`, ...reasons, context], ...sections.map(sectionLines)];
   const texts = paragraphs.map((lines) => lines.filter(Boolean).map(safeText).join('\n'));
   return `${texts.filter(Boolean).join('\n\n')}\n`;
 }

@@ -81,7 +81,7 @@ describe('the Relative Score', () => {
       expect.closeTo(2),
       expect.closeTo(2),
     ]);
-    expect(scores('Verdict')['4Kn']).toBe('Best overall. Scored without "tiny".');
+    expect(scores('Verdict')['4Kn']).toBe('Best overall. Scored without "tiny". "tiny" was skipped.');
   });
 
   test('compares two drives on the tests that both ran', async () => {

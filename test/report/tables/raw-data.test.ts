@@ -102,6 +102,6 @@ test("one drive's summary shows small figures, and marks percentiles that rest o
       device: { serial: 'S1' },
     }),
   ]);
-  expect(summary).toContain('A: 1 test completed.\nCapacity 960 GB, serial S1.');
+  expect(summary).toContain('Capacity 960 GB, serial S1, 1 test.');
   expect(summary).toMatch(/slow +0\.250 +0\.00102 +4,000 +~4,000 +~4,000\n~ rests on too few I\/Os/);
 });

@@ -13,10 +13,11 @@ test('the workbook opens on its conclusion, and Raw Data is ready to filter and 
   const workbook = await loadWorkbook(paths.xlsx);
   expect(workbook.worksheets.map(({ name }) => name)).toEqual([
     'Summary',
+    'Charts',
     'Raw Data',
     'Final Scores',
     'Score Details',
-    'Charts',
+    'Models',
   ]);
   expect(workbook.views[0].activeTab).toBe(0);
   expect(workbook.worksheets[0].getCell('A1').value).toBe('Drive 3 is the best of 5 drives');
@@ -90,5 +91,5 @@ test('the package holds what Excel insists on: a type for each part, no dangling
     const found = all(parts[name], /<(\w+)/g).filter((tag) => order.includes(tag));
     expect(found, name).toEqual(order.filter((tag) => found.includes(tag)));
   }
-  expect(parts['xl/worksheets/sheet5.xml']).toContain('<drawing r:id="rId1"/>');
+  expect(parts['xl/worksheets/sheet2.xml']).toContain('<drawing r:id="rId1"/>');
 });

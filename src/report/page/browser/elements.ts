@@ -43,7 +43,12 @@ export function figureWithTitle(title: string, ...children: Child[]): HTMLElemen
   return element(
     'figure',
     {},
-    element('h3', {}, title, data.simulated && element('small', {}, ' (simulated)')),
+    element(
+      'h3',
+      {},
+      title,
+      data.simulated && !title.endsWith('(simulated)') && element('small', {}, ' (simulated)'),
+    ),
     ...children,
   );
 }

@@ -30,7 +30,7 @@ interface Chart {
   shaded?: [number, number];
 }
 
-const HEIGHT = 290;
+const HEIGHT = 260;
 const compact = new Intl.NumberFormat('en-US', { notation: 'compact', maximumSignificantDigits: 4 });
 
 const tickText = (value: number): string =>
@@ -47,6 +47,7 @@ function axisOf({ label, log, format = tickText, ticks }: Axis, size: number): P
     grid: { stroke: '#edf0f3', width: 1 },
     ticks: { show: false },
     values: (_, splits) => splits.map((value) => (value === null ? '' : format(value))),
+    ...(ticks && { splits: () => ticks }),
     ...(log && { splits: (_, __, min, max) => ticks ?? logTicks(min, max), filter: (_, splits) => splits }),
   };
 }
@@ -96,12 +97,14 @@ export function addPlot(parent: HTMLElement, { title, hint, x, y, lines, shaded 
   );
   const { ticks } = x;
   const xRange: Plot.Scale.Range = ticks ? () => [ticks[0]! / 1.2, ticks.at(-1)! * 1.2] : logRange;
+  const evenRange: Plot.Scale.Range = (_, __, max) =>
+    ticks ? [ticks[0]! - 0.3, ticks.at(-1)! + 0.3] : [0, max];
   const options: Plot.Options = {
     width: holder.clientWidth,
     height: HEIGHT,
     padding: [10, 20, 0, 0],
     scales: {
-      x: x.log ? { time: false, distr: 3, range: xRange } : { time: false, range: (_, __, max) => [0, max] },
+      x: x.log ? { time: false, distr: 3, range: xRange } : { time: false, range: evenRange },
       y: y.log
         ? { distr: 3, range: y.share ? (_, min) => [Math.min(min, 0.1) / 2, 1] : logRange }
         : { range: (_, __, max) => [0, max * 1.08 || 1] },
@@ -120,9 +123,10 @@ export function addPlot(parent: HTMLElement, { title, hint, x, y, lines, shaded 
   };
   const plot = new uPlot(options, uPlot.join(drawn.map(({ xs, ys }) => [xs, ys])), holder);
   const fit = (): void => plot.setSize({ width: holder.clientWidth, height: HEIGHT });
-  addEventListener('resize', fit);
+  const watcher = new ResizeObserver(fit);
+  watcher.observe(holder);
   holder.addEventListener('discard', () => {
-    removeEventListener('resize', fit);
+    watcher.disconnect();
     plot.destroy();
   });
 }

@@ -10,8 +10,8 @@ export interface Look {
 
 export const data = JSON.parse(document.getElementById('data')!.textContent) as PageData;
 
-/** The drives on the charts. At first they are the best, as many as there are colours. */
-export const ticked = new Set(data.drives.slice(0, data.colors.length));
+/** The drives on the charts. */
+export const ticked = new Set(data.drives.slice(0, data.charted));
 
 export const shownDrives = (): PageDrive[] => data.drives.filter((drive) => ticked.has(drive));
 

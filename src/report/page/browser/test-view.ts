@@ -31,12 +31,19 @@ function testTable(test: number): HTMLElement {
       element(tag, { className: 'prose' }, notes),
     );
   const rows = shownDrives().map(({ name, results: { [test]: result } }) => {
-    const cells = columns.map(([, metric]) => {
+    const cells = columns.map(([title, metric]) => {
       const noise =
         metric === 'IOPS Total' &&
         result?.margin &&
         element('small', {}, ` ± ${(100 * result.margin).toFixed(1)}%`);
-      return element('td', { className: toneOf(result, metric) }, number(figure(result, metric)), noise);
+      const cell = element(
+        'td',
+        { className: toneOf(result, metric) },
+        number(figure(result, metric)),
+        noise,
+      );
+      cell.dataset.label = title;
+      return cell;
     });
     return row(
       'td',
@@ -51,7 +58,11 @@ function testTable(test: number): HTMLElement {
     columns.map(([title]) => element('th', {}, title)),
     'Warnings',
   );
-  return element('div', { className: 'scroll' }, element('table', {}, head, ...rows));
+  return element(
+    'div',
+    { className: 'scroll' },
+    element('table', {}, element('thead', {}, head), element('tbody', {}, ...rows)),
+  );
 }
 
 /** It ends where the I/Os do: no share is smaller than one of them. */
@@ -137,7 +148,7 @@ export function testSection(): (() => void) | undefined {
   );
   const detailed = data.drives.length > 1 && data.drives.some(({ results }) => results.some(richness));
   return section('test', 'One test in detail', detailed ? [test, drive] : [test], (body) => {
-    const legend = `${data.drives.length > 2 ? 'Green and red are good and bad outliers in the cohort. ' : ''}Grey italics rest on too few I/Os.`;
+    const legend = `${data.drives.length > 2 ? 'Green and red are good and bad outliers. ' : ''}Grey italics rest on too few I/Os.`;
     body.append(element('p', { className: 'hint' }, legend), testTable(test.index));
     const grid = addGrid(body);
     addCohortPlots(grid, test.index);
