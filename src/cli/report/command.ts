@@ -32,9 +32,9 @@ export const command: CommandModule = {
         'outlier-method': {
           type: 'string',
           requiresArg: true,
-          choices: ['1', '2'],
-          defaultDescription: '2',
-          describe: '1: mean and standard deviation. 2: median and median deviation',
+          choices: ['1', '2', '3'],
+          defaultDescription: '3',
+          describe: "1 and 2: StorScore's, by the mean and by the median. 3: seldom marks a sound drive",
         },
         outlier_method: { type: 'string', requiresArg: true, choices: ['1', '2'], hidden: true },
         'fio-logs': {

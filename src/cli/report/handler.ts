@@ -1,3 +1,4 @@
+import { OUTLIER_METHODS } from '../../analysis/scores/outliers.js';
 import { EXIT_LIMIT_MISSED, InputError } from '../../model/errors.js';
 import { printable } from '../../model/text/printable.js';
 import { checkInputs, expandStars, splitOutput } from '../../report/arguments.js';
@@ -34,7 +35,9 @@ export async function report(argv: ReportArguments): Promise<void> {
   const { files, limitsMissed, summary, problems, key } = await createReport({
     ...places,
     sanitize: argv.sanitize,
-    outlierMethod: single('outlier-method', argv.outlierMethod, argv.outlier_method) === '1' ? 1 : 2,
+    outlierMethod: OUTLIER_METHODS.find(
+      (method) => String(method) === single('outlier-method', argv.outlierMethod, argv.outlier_method),
+    ),
     baseline: single('baseline', argv.baseline),
     limitsFile: single('limits', argv.limits),
     policyFiles: all(argv.policy),
