@@ -22,6 +22,8 @@ export interface TargetFacts {
 export interface SourceLocation {
   file: string;
   line?: number;
+  /** What the file's language calls our options, for error messages. */
+  spellings?: ReadonlyMap<string, string>;
 }
 
 /** What every recipe language runs against: once for the plan, and once more for the run. */
@@ -38,7 +40,8 @@ export interface RecipeHost {
   readonly signal: AbortSignal;
   /**
    * Checks `options`, which are spelt as in a TypeScript recipe, and queues the step. It resolves to the `Total` row
-   * of each test that the step ran. Bad options throw an InputError that begins with the location.
+   * of each test that the step ran. Bad options throw an InputError that begins with the location; the plan
+   * pass keeps those for its end, and gives placeholders meanwhile.
    * A test that runs out of turn gives `laterBy`: how many places after its turn it stands in reports.
    */
   step(kind: Step['kind'], options: unknown, at: SourceLocation, laterBy?: number): Promise<Figures[]>;

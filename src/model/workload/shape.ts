@@ -1,7 +1,10 @@
 import { type Direction, directionPercent } from './directions.js';
 import type { Workload } from './workload.js';
 
-export function meanBytes({ blockSizes, blockSizeBytes }: Workload, direction: Direction): number {
+export function meanBytes(
+  { blockSizes, blockSizeBytes }: Pick<Workload, 'blockSizes' | 'blockSizeBytes'>,
+  direction: Direction,
+): number {
   const mix = blockSizes?.[direction];
   if (mix === undefined) return blockSizeBytes;
   if (mix.kind === 'range') return (mix.minBytes + mix.maxBytes) / 2;

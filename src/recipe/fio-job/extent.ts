@@ -1,111 +1,98 @@
-// Where a job's I/O falls, and how much of it there is. fio's jobs may share a file; our streams each own a share.
-import { sumOf } from '../../model/sum.js';
-import { formatBytes, MIB, roundDown } from '../../model/units.js';
-import type { WorkloadOptions } from '../options/stream-options.js';
+// Where a job's I/O falls in its file, and how much of it there is. It follows setup_files in fio's filesetup.c.
+import { parseFioPercent } from '../../../parsers/fio/numbers.js';
+import type { Amount } from '../../model/workload/spelling.js';
 import type { Job } from './job.js';
+import type { Pattern } from './pattern.js';
+import { isTimed } from './schedule.js';
 
-const PLACE_OPTIONS = ['directory', 'filename', 'offset', 'size', 'filesize', 'offset_increment'];
-
-export function cloneCount(job: Job): number {
-  const count = job.number('numjobs') ?? 1;
-  if (count < 1) throw job.refusal('numjobs', 'give 1 or more.');
-  return count;
+export interface Extent {
+  offset: Required<Amount>;
+  /** Empty: to the end of the file. */
+  size: Amount;
+  /** A percentage is of the range. Undefined when the job ends by time alone. */
+  ioSize: Amount | undefined;
 }
 
-/** How many streams cover the very bytes that each clone of this job does, itself included. */
-function overlapCount(job: Job, group: readonly Job[]): number {
-  if (!job.has('filename') || (job.written('offset_increment') ?? '0') !== '0') return 1;
-  const alike = group.filter((other) =>
-    PLACE_OPTIONS.every((name) => other.written(name) === job.written(name)),
-  );
-  return sumOf(alike, cloneCount);
+function amountOf(job: Job, name: string, mostPercent = 100): Amount {
+  const read = (text: string): Amount =>
+    text.endsWith('%')
+      ? { percent: parseFioPercent(text, mostPercent) || undefined }
+      : { bytes: job.parseSize(name, text) || undefined };
+  return job.read(name, read) ?? {};
 }
 
-function percentOf(job: Job, name: string): number | undefined {
-  return job.text(name)?.endsWith('%') ? job.percent(name) : undefined;
+/** Of all the job's files together. Where fio draws their sizes from a range, its middle stands for them. */
+function fileBytesOf(job: Job): number | undefined {
+  const [low, high = low] =
+    job.read('filesize', (text) =>
+      (text.startsWith('(') ? [text] : text.split(/[-:]/)).map((part) => job.parseSize('filesize', part)),
+    ) ?? [];
+  return low ? Math.floor((low + high!) / 2) * (job.number('nrfiles') ?? 1) : undefined;
 }
 
-/** The extents of the jobs that run together. */
-export class Layout {
-  readonly #streams: number;
-  /** Where sizes are percentages: shares are then laid out over that much of the target. */
-  readonly percentUsed: number | undefined;
+/** Only a job that states its size can make its file. */
+export function hasOwnSize(job: Job): boolean {
+  return amountOf(job, 'size', Infinity).bytes !== undefined || job.has('filesize');
+}
 
-  constructor(
-    private readonly group: readonly Job[],
-    private readonly capacityBytes: number,
-  ) {
-    this.#streams = sumOf(group, cloneCount);
-    const relative = group.find((job) => (percentOf(job, 'size') ?? 100) < 100);
-    if (!relative || (this.#streams === 1 && relative.has('offset'))) return;
-    const [each, other] = new Set(
-      group.map((job) => (percentOf(job, 'size') ?? NaN) / overlapCount(job, group)),
-    );
-    if (other !== undefined)
-      throw relative.refusal(
-        'size',
-        'jobs that run together get equal shares. Give each the same percentage, or bytes.',
-      );
-    this.percentUsed = Math.min(100, each! * this.#streams);
-  }
+function ioSizeOf(job: Job, { meanBytes }: Pattern, onePass: Amount, rangeBytes: number): Amount | undefined {
+  const loops = job.number('loops') || 1;
+  const given = amountOf(job, 'io_size', Infinity);
+  const ios = job.number('number_ios');
+  const countedBytes = ios ? Math.round(ios * meanBytes) : undefined;
+  if (isTimed(job)) return countedBytes ? { bytes: countedBytes } : undefined;
+  // A search for the depth goes over its range as often as it needs.
+  if (job.seconds('latency_target', 'us') && !ios && !job.has('io_size') && loops === 1) return undefined;
+  const { bytes, percent = 0 } = given.bytes || given.percent ? given : onePass;
+  if (countedBytes && countedBytes < (bytes ?? (rangeBytes * percent) / 100))
+    return { bytes: countedBytes * loops };
+  return bytes ? { bytes: bytes * loops } : { percent: percent * loops };
+}
 
-  #bytes(job: Job, name: string, wholeBytes = this.capacityBytes): number | undefined {
-    const percent = percentOf(job, name);
-    return percent === undefined ? job.number(name) : roundDown((wholeBytes * percent) / 100, MIB);
-  }
+export interface FileFacts {
+  bytes: number;
+  /** A disk keeps its size. A file is made as large as its jobs need. */
+  isDisk: boolean;
+}
 
-  #offset(job: Job): number | undefined {
-    const sharesFile = job.has('filename') && this.#streams > 1;
-    if (!sharesFile) return this.#bytes(job, 'offset') || undefined;
+/** `clone` counts from 0. */
+export function extentOf(job: Job, pattern: Pattern, clone: number, file: FileFacts): Extent {
+  const [start, step] = [amountOf(job, 'offset'), amountOf(job, 'offset_increment')];
+  const offset = {
+    bytes: (start.bytes ?? 0) + clone * (step.bytes ?? 0),
+    percent: (start.percent ?? 0) + clone * (step.percent ?? 0),
+  };
+  const roomBytes = file.bytes * (1 - offset.percent / 100) - offset.bytes;
+  const fileBytes = fileBytesOf(job);
+  let size = amountOf(job, 'size', Infinity);
+  let onePass: Amount = { percent: 100 };
+
+  if (fileBytes !== undefined && size.percent === undefined) {
+    if (size.bytes && size.bytes < fileBytes) onePass = { bytes: size.bytes };
+    size = { bytes: Math.max(0, fileBytes - offset.bytes) };
+  } else if (size.percent !== undefined && size.percent > 100) {
     job.warn(
-      'filename',
-      'jobs that run together never overlap here: each gets a share of the target, whatever its offset.',
+      'size',
+      `this goes over the range ${size.percent / 100} times. fio 3.33 itself takes it for no size.`,
     );
-    return undefined;
+    [onePass, size] = [size, {}];
   }
+  if (file.isDisk && size.bytes !== undefined && size.bytes > roomBytes && roomBytes > 0) {
+    job.warn(job.has('size') ? 'size' : 'filesize', 'as in fio, the range stops at the end of the disk.');
+    size = {};
+  }
+  const sized = size.bytes !== undefined || (size.percent ?? 100) < 100;
+  const rangeBytes = size.bytes ?? Math.min(roomBytes, (file.bytes * (size.percent ?? 100)) / 100);
+  // fio starts a strided job's next lap only at the end of the file.
+  if (file.isDisk && sized && pattern.strideBytes && onePass.percent)
+    onePass = { percent: (onePass.percent * pattern.meanBytes) / pattern.strideBytes };
+  return { offset, size, ioSize: ioSizeOf(job, pattern, onePass, rangeBytes) };
+}
 
-  /** The size as fio understands it, unless that is the whole share. */
-  #size(job: Job): number | undefined {
-    const percent = percentOf(job, 'size');
-    if (percent === 100 || (percent !== undefined && this.percentUsed !== undefined)) return undefined;
-    return this.#bytes(job, 'size') || job.number('filesize') || undefined;
-  }
-
-  #ioSize(
-    job: Job,
-    sizeBytes: number | undefined,
-    blockBytes: number | undefined,
-  ): WorkloadOptions['ioSize'] {
-    const loops = job.number('loops') ?? 1;
-    const overlap = overlapCount(job, this.group);
-    const shareBytes = (this.capacityBytes * (this.percentUsed ?? 100)) / 100 / this.#streams;
-    const passBytes = sizeBytes ?? roundDown(shareBytes * overlap - (this.#offset(job) ?? 0), MIB);
-    const ioBytes = this.#bytes(job, 'io_size', passBytes);
-    const ios = job.number('number_ios');
-    if (loops > 1 && (ioBytes || ios))
-      throw job.refusal('loops', 'put the whole amount in io_size or number_ios instead.');
-    if (ios && blockBytes === undefined)
-      throw job.refusal('number_ios', 'with mixed block sizes, use io_size.');
-    if (job.flag('time_based') && job.seconds('runtime')) return ios ? ios * blockBytes! : undefined;
-    // A search for the depth goes over its range as often as it needs.
-    if (job.seconds('latency_target', 'us') && !ios && !ioBytes && loops === 1) return undefined;
-    if (ios) return Math.min(ios * blockBytes!, ioBytes || passBytes || Infinity);
-    return ioBytes || (loops * overlap > 1 && passBytes > 0 ? loops * passBytes : 'range');
-  }
-
-  extentOf(job: Job, blockBytes: number | undefined): Pick<WorkloadOptions, 'offset' | 'size' | 'ioSize'> {
-    const offset = this.#offset(job);
-    const sizeBytes = this.#size(job);
-    // Jobs that overlap in fio divide the size, so that the test as a whole covers as much as it did there.
-    const overlap = overlapCount(job, this.group);
-    const size = sizeBytes && overlap > 1 ? roundDown(sizeBytes / overlap, blockBytes ?? 4096) : sizeBytes;
-    const neededBytes = ((offset ?? 0) + (size ?? 0)) * this.#streams;
-    if (this.capacityBytes > 0 && neededBytes > this.capacityBytes) {
-      throw job.refusal(
-        ['size', 'filesize'].find((name) => job.has(name)) ?? 'offset',
-        `this needs ${formatBytes(neededBytes)} for ${this.#streams} ${this.#streams === 1 ? 'stream' : 'equal shares'}, and the target has ${formatBytes(this.capacityBytes)}. Make it smaller or, for a directory, give --size ${Math.ceil(neededBytes / MIB)}M.`,
-      );
-    }
-    return { offset, size, ioSize: this.#ioSize(job, sizeBytes, blockBytes) };
-  }
+/** fio lets every clone run on to the end of the file, over the others. Checking their blocks needs them apart. */
+export function keptApart(job: Job, extent: Extent): Extent {
+  const step = amountOf(job, 'offset_increment');
+  if (extent.size.bytes || extent.size.percent || !(step.bytes || step.percent)) return extent;
+  job.warn('offset_increment', 'to be verified, each job stays within this much.');
+  return { ...extent, size: step };
 }

@@ -1,6 +1,7 @@
 import { availableParallelism, totalmem } from 'node:os';
 import { parseFioPercent, parseFioSize, parseFioTime } from '../../../parsers/fio/numbers.js';
 import { InputError } from '../../model/errors.js';
+import type { Problems } from '../../model/problems.js';
 import { MIB } from '../../model/units.js';
 import { formatLocation, type RecipeHost, type SourceLocation } from '../program.js';
 
@@ -27,13 +28,19 @@ export function expandVariables(text: string): string {
     .trim();
 }
 
-/** A section with the global options above it. Values are parsed when asked for; every error names its line. */
+export type Group = readonly [Job, ...Job[]];
+
+/**
+ * A section with the global options above it. Values are parsed when asked for. A bad one is noted with its line and
+ * reads as absent, so that one pass finds them all.
+ */
 export class Job {
   constructor(
     private readonly section: string,
     readonly at: SourceLocation,
     readonly settings: ReadonlyMap<string, Setting>,
     private readonly onWarning: RecipeHost['warn'],
+    private readonly problems: Problems,
   ) {}
 
   get name(): string {
@@ -54,7 +61,9 @@ export class Job {
     try {
       return parse(expandVariables(this.written(name) ?? ''));
     } catch (error) {
-      throw error instanceof InputError ? this.refusal(name, error.message) : error;
+      if (!(error instanceof InputError)) throw error;
+      this.refuse(name, error.message);
+      return undefined;
     }
   }
 
@@ -66,15 +75,20 @@ export class Job {
     return this.text(name)?.toLowerCase();
   }
 
+  oneOf(name: string, words: readonly string[]): string | undefined {
+    return this.read(name, (text) => {
+      if (words.includes(text.toLowerCase())) return text.toLowerCase();
+      throw new InputError(`this is not supported. Use one of ${words.filter(Boolean).join(', ')}.`);
+    });
+  }
+
   /** Counts take the same suffixes as sizes. */
   number(name: string): number | undefined {
     return this.read(name, (text) => this.parseSize(name, text));
   }
 
   parseSize(name: string, text: string): number {
-    const kbBase = this.word('kb_base') ?? '1024';
-    if (kbBase !== '1024' && kbBase !== '1000')
-      throw new InputError(`kb_base must be 1000 or 1024, not "${kbBase}".`);
+    const kbBase = this.oneOf('kb_base', ['1000', '1024']) ?? '1024';
     if (kbBase === '1024' && /\d\s*[kmgtp]i/i.test(text))
       this.warn(
         name,
@@ -88,7 +102,7 @@ export class Job {
   }
 
   percent(name: string): number | undefined {
-    return this.read(name, parseFioPercent);
+    return this.read(name, (text) => parseFioPercent(text));
   }
 
   flag(name: string): boolean | undefined {
@@ -98,8 +112,8 @@ export class Job {
     });
   }
 
-  refusal(name: string, message: string): InputError {
-    return new InputError(`${formatLocation(this.#locate(name))}: ${this.#quote(name)}: ${message}`);
+  refuse(name: string, message: string): void {
+    this.problems.demand(false, `${formatLocation(this.#locate(name))}: ${this.#quote(name)}: ${message}`);
   }
 
   warn(name: string, message: string): void {

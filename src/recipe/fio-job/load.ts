@@ -1,9 +1,11 @@
 import { resolve } from 'node:path';
-import { respellError } from '../../model/text/respell-error.js';
+import { Problems } from '../../model/problems.js';
 import type { RecipeProgram } from '../program.js';
-import type { Job } from './job.js';
+import type { Group } from './job.js';
 import { readJobs } from './read-jobs.js';
-import { agreed, type Group, replayOf, testOf, uniqueNamer } from './steps.js';
+import { groupsOf, timetableOf } from './schedule.js';
+import { replayOf, testOf } from './steps.js';
+import { uniqueNamer } from './streams.js';
 
 const MAX_NAMES_IN_DESCRIPTION = 4;
 
@@ -19,21 +21,12 @@ const FIO_SPELLINGS = new Map(
     flushEvery: 'fsync',
     percentRandom: 'percentage_random',
     percentUsed: 'size',
+    offsetAlignment: 'offset_align',
     dedupePercentage: 'dedupe_percentage',
     latencyTarget: 'latency_target',
     steadyState: 'steadystate',
   }),
 );
-
-function groupsOf(jobs: readonly Job[]): Group[] {
-  const groups: [Job, ...Job[]][] = [];
-  for (const job of jobs) {
-    const current = groups.at(-1);
-    if (current && !job.flag('stonewall')) current.push(job);
-    else groups.push([job]);
-  }
-  return groups;
-}
 
 function describe(group: Group): string {
   const names = [...new Set(group.map((job) => job.name))];
@@ -46,21 +39,33 @@ function describe(group: Group): string {
 export function loadFioJob(path: string): RecipeProgram {
   return async (host) => {
     const testName = uniqueNamer();
-    for (const group of groupsOf(readJobs(resolve(path), host))) {
+    const problems = new Problems();
+    const groups = groupsOf(readJobs(resolve(path), host, problems));
+    let elapsedSeconds = 0;
+    for (const [index, group] of groups.entries()) {
+      const timetable = timetableOf(group, elapsedSeconds);
+      elapsedSeconds += timetable.idleSeconds + (timetable.warmupTime ?? 0) + timetable.leastSeconds;
       const isReplay = group.some((job) => job.has('read_iolog'));
-      const options = isReplay ? replayOf(group) : testOf(group, host.target.capacityBytes);
-      const delaySeconds = agreed(group, 'startdelay', (job) => job.seconds('startdelay') ?? 0);
-      const { at } = group[0];
+      const options = isReplay
+        ? replayOf(group)
+        : testOf(group, { timetable, target: host.target, later: groups.slice(index + 1) });
+      // The plan goes on, to find the rest. A run must not start what was not understood.
+      if (host.pass === 'run') problems.raise();
+      if (!options) continue;
+      const at = { ...group[0].at, spellings: FIO_SPELLINGS };
       try {
-        if (delaySeconds > 0) await host.step('idle', { time: delaySeconds }, at);
+        if (timetable.idleSeconds > 0) await host.step('idle', { time: timetable.idleSeconds }, at);
         await host.step(
           isReplay ? 'replay' : 'test',
           { description: testName(describe(group)), ...options },
           at,
         );
       } catch (error) {
-        throw respellError(error, FIO_SPELLINGS);
+        if (!problems.any) throw error;
+        problems.add(error);
+        break;
       }
     }
+    problems.raise();
   };
 }

@@ -39,7 +39,9 @@ const HONOURED = words(`
   percentage_sequential rate rate_iops rate_process thinktime thinktime_blocks verify do_verify zero_buffers
   buffer_compress_percentage dedupe_percentage cpus_allowed cpumask write_hint fdp dataplacement plids
   steadystate steadystate_duration latency_target latency_percentile latency_window write_iolog read_iolog
-  replay_no_stall replay_scale replay_align replay_skip replay_time_scale`);
+  replay_no_stall replay_scale replay_align replay_skip replay_time_scale wait_for nrfiles offset_align
+  invalidate end_fsync fsync_on_close end_syncfs buffer_pattern verify_pattern prio prioclass cmdprio cmdprio_class
+  cmdprio_percentage flow flow_id hipri cpus_allowed_policy filename_format file_service_type`);
 
 /** They concern fio's own output, files, memory and bookkeeping, or qualify an option that is judged itself. */
 const IRRELEVANT = words(`
@@ -49,14 +51,14 @@ const IRRELEVANT = words(`
   log_avg_msec log_hist_msec log_hist_coarseness log_window_value log_max_value log_offset log_prio log_issue_time
   log_compression log_compression_cpus log_store_compressed log_alternate_epoch log_unix_epoch
   log_alternate_epoch_clock_id bwavgtime iopsavgtime error_dump exitall_on_error exit_what comm nice uid gid
-  filename_format unique_filename filetype lockfile openfiles file_service_type fallocate fadvise_hint invalidate
+  unique_filename filetype lockfile openfiles fallocate fadvise_hint
   create_serialize create_fsync create_on_open allow_file_create allow_mounted_write overwrite unlink
-  mem iomem mem_align iomem_align hugepage-size offset_align randrepeat allrandrepeat randseed softrandommap
+  mem iomem mem_align iomem_align hugepage-size randrepeat allrandrepeat randseed softrandommap
   refill_buffers scramble_buffers buffer_compress_chunk dedupe_global rate_cycle ratecycle thinktime_spin
-  cpus_allowed_policy verifysort verifysort_nr verify_interval verify_offset verify_fatal verify_dump verify_async
+  verify_pattern_interval verifysort verifysort_nr verify_interval verify_offset verify_fatal verify_dump verify_async
   verify_async_cpus verify_state_load verify_state_save verify_write_sequence verify_header_seed verify_backlog_batch
   trim_verify_zero trim_backlog_batch read_iolog_chunked latency_run plid_select fdp_pli_select cgroup_nodelete
-  flow_id flow_watermark flow_sleep rwmixcycle`);
+  flow_watermark flow_sleep rwmixcycle`);
 
 const because = (reason: string, names: string): [string, string][] =>
   words(names).map((name) => [name, reason]);
@@ -73,10 +75,8 @@ export const SET_ASIDE = new Map([
     'an I/O error fails the test; --keep-going moves on to the next',
     'continue_on_error ignore_error',
   ),
-  ...because(
-    'the test ends with its last I/O, with no flush after it',
-    'end_fsync fsync_on_close end_syncfs',
-  ),
+  ...because("the disk's own scheduler is used, and recorded", 'ioscheduler'),
+  ...because('two I/Os to one block wait for each other only with verify', 'serialize_overlap'),
   ...because(
     'steadiness is judged each second from the start',
     'steadystate_ramp_time steadystate_check_interval',
@@ -89,33 +89,27 @@ export const SET_ASIDE = new Map([
   ...because(
     "it tunes fio's own engine",
     `iodepth_batch iodepth_batch_submit iodepth_batch_complete iodepth_batch_complete_min iodepth_batch_complete_max
-     io_submit_mode hipri hipri_percentage fixedbufs registerfiles sqthread_poll sqthread_poll_cpu nonvectored
+     io_submit_mode hipri_percentage fixedbufs registerfiles sqthread_poll sqthread_poll_cpu nonvectored
      force_async userspace_reap libaio_vectored nowait cmd_type`,
   ),
 ]);
 
 /** They change the workload in a way that we cannot follow. Each is accepted when it is switched off. */
 export const REFUSED = new Map([
-  ...because('Part the jobs with stonewall', 'wait_for'),
-  ...because('A stream has one file: use numjobs for more', 'nrfiles'),
   ...because(
     "Commands may name fio's own devices, so they are not run. Use an exec step in a TypeScript recipe",
     'exec_prerun exec_postrun',
   ),
-  ...because(
-    'Use buffer_compress_percentage or zero_buffers',
-    'buffer_pattern verify_pattern verify_pattern_interval',
-  ),
-  ...because('Use rate or rate_iops', 'flow'),
+  ...because('Make a job for each priority', 'cmdprio_bssplit'),
   ...because('Give the files to one replay step in a TypeScript recipe', 'merge_blktrace_file'),
   ...because(
     'Remove it, or run the file with fio and give its JSON output to "drivescore report"',
-    `rw_sequencer iodepth_low serialize_overlap file_append num_range bs_unaligned blocksize_unaligned bs_is_seq_rand
+    `rw_sequencer iodepth_low file_append num_range bs_unaligned blocksize_unaligned bs_is_seq_rand
      sprandom spr_num_regions spr_op spr_cs random_sequence_stride write_barrier sync_file_range atomic ramp_size
-     verify_only verify_policy trim_percentage trim_backlog merge_blktrace_scalars merge_blktrace_iters ioscheduler
+     verify_only verify_policy trim_percentage trim_backlog merge_blktrace_scalars merge_blktrace_iters
      zonemode zonesize zonecapacity zonerange zoneskip read_beyond_wp max_open_zones job_max_open_zones
      ignore_zone_limits zone_reset_threshold zone_reset_frequency recover_zbd_write_error write_zone_remainder
-     dp_scheme lockmem prio prioclass priohint cmdprio cmdprio_percentage cmdprio_class cmdprio_hint cmdprio_bssplit
+     dp_scheme lockmem priohint cmdprio_hint
      thinkcycles thinktime_blocks_type thinktime_iotime rate_ignore_thinktime create_only pre_read unlink_each_loop
      dedupe_mode dedupe_working_set_percentage profile cgroup cgroup_weight gpu_dev_ids uncached readfua writefua
      write_mode verify_mode read_mode md_per_io_size pi_act pi_chk apptag apptag_mask deac`,
@@ -125,7 +119,6 @@ export const REFUSED = new Map([
 /** The value that switches a refused option off, where that is not 0 or `none`. */
 export const OFF_VALUES = new Map(
   Object.entries({
-    nrfiles: '1',
     num_range: '1',
     rw_sequencer: 'sequential',
     dedupe_mode: 'repeat',

@@ -1,10 +1,12 @@
 // What a job's I/Os are: directions, sizes and offsets.
 import { parseFioPercent } from '../../../parsers/fio/numbers.js';
 import { InputError } from '../../model/errors.js';
+import { sumOf } from '../../model/sum.js';
 import { didYouMean } from '../../model/text/suggest.js';
 import { formatBlockSize } from '../../model/units.js';
+import { blockSizeSteps, meanBytes } from '../../model/workload/shape.js';
 import { parseBlockSize, parseDistribution } from '../../model/workload/spelling.js';
-import { type Direction, DIRECTIONS } from '../../model/workload/workload.js';
+import { type Direction, directionPercent, DIRECTIONS } from '../../model/workload/workload.js';
 import type { WorkloadOptions } from '../options/stream-options.js';
 import type { Job } from './job.js';
 
@@ -12,8 +14,10 @@ const KINDS = ['read', 'write', 'trim', 'rw', 'readwrite', 'randread', 'randwrit
 
 export interface Pattern {
   directions: Direction[];
-  /** Where every I/O has one size. */
-  fixedBytes: number | undefined;
+  /** For each of the directions. */
+  sizes: { smallestBytes: number; meanBytes: number }[];
+  meanBytes: number;
+  strideBytes: number | undefined;
   options: Omit<WorkloadOptions, 'queueDepth'>;
 }
 
@@ -36,19 +40,12 @@ export function perDirection<T>(
   return values ?? directions.map(() => undefined);
 }
 
-function forAllDirections<T>(
-  job: Job,
-  name: string,
-  directions: Direction[],
-  parse: (text: string) => T,
-): T | undefined {
-  const values = perDirection(job, name, directions, parse);
-  if (new Set(values).size > 1)
-    throw job.refusal(name, 'reads and writes cannot differ in this. Give one value.');
-  return values[0];
+/** As a recipe spells it: one value, or one for reads and one for writes. */
+function joined(values: readonly (string | number)[]): string {
+  return [...new Set(values)].join(',');
 }
 
-function blockSizeOf(job: Job, directions: Direction[]): string {
+function blockSizesOf(job: Job, directions: Direction[]): string[] {
   const spell = (name: string, text: string): string => formatBlockSize(job.parseSize(name, text));
   const parsers: Record<string, (text: string) => string> = {
     bssplit: (text) => text.replace(/(?<=^|:)[^:/]+/g, (size) => spell('bssplit', size)),
@@ -62,77 +59,117 @@ function blockSizeOf(job: Job, directions: Direction[]): string {
   const [splits, ranges, sizes] = Object.entries(parsers).map(([name, parse]) =>
     perDirection(job, name, directions, (text) => {
       const spelt = parse(text);
-      parseBlockSize(spelt);
+      if (blockSizeSteps(parseBlockSize(spelt)).includes(0)) throw new InputError('a block cannot be empty.');
       return spelt;
     }),
   );
-  return [
-    ...new Set(directions.map((_, index) => splits![index] ?? ranges![index] ?? sizes![index] ?? '4K')),
-  ].join(',');
+  return directions.map((_, index) => splits![index] ?? ranges![index] ?? sizes![index] ?? '4K');
 }
 
-function randomOptions(
-  job: Job,
-  directions: Direction[],
-  fixedBytes: number | undefined,
-): Partial<WorkloadOptions> {
-  const alignment = forAllDirections(job, 'blockalign', directions, (text) =>
-    job.parseSize('blockalign', text),
-  );
-  const sequential = forAllDirections(job, 'percentage_sequential', directions, parseFioPercent);
-  const percentRandom =
-    forAllDirections(job, 'percentage_random', directions, parseFioPercent) ?? 100 - (sequential ?? 0);
-  const skew = job.read('random_distribution', (text) => {
+function distributionOf(job: Job): string | undefined {
+  return job.read('random_distribution', (text) => {
     const spelt = text.replace(/^(normal|gauss)$/i, '$1:0');
     return DIRECTIONS.every((direction) => parseDistribution(spelt)[direction].kind === 'uniform')
       ? undefined
       : spelt;
   });
+}
+
+/** `run` is how many I/Os follow each seek, from `rw=randread:8`. */
+function randomOptions(
+  job: Job,
+  directions: Direction[],
+  fixedBytes: number | undefined,
+  run = 1,
+): Partial<WorkloadOptions> {
+  const alignments = perDirection(job, 'blockalign', directions, (text) => job.parseSize('blockalign', text));
+  if (new Set(alignments).size > 1)
+    job.refuse('blockalign', 'reads and writes cannot differ in this. Give one value.');
+  const [alignment] = alignments;
+  const [seeking, following] = ['percentage_random', 'percentage_sequential'].map((name) =>
+    perDirection(job, name, directions, (text) => parseFioPercent(text)),
+  );
+  const percents = directions.map((_, index) => (seeking![index] ?? 100 - (following![index] ?? 0)) / run);
+  const allSeek = percents.every((percent) => percent === 100);
+  if (run > 1) job.warn('rw', `runs are ${run} I/Os long on average, not each.`);
   // By default fio touches every block once before it repeats any.
   const mapped = !job.flag('norandommap') || job.word('random_generator') === 'lfsr';
-  const wholeBlocks =
-    fixedBytes !== undefined && (alignment ?? fixedBytes) === fixedBytes && percentRandom === 100;
+  const wholeBlocks = fixedBytes !== undefined && (alignment ?? fixedBytes) === fixedBytes && allSeek;
   return {
     alignment,
-    percentRandom: percentRandom === 100 ? undefined : percentRandom,
-    distribution: skew ?? (mapped && wholeBlocks ? 'no-repeat' : undefined),
+    percentRandom: allSeek ? undefined : joined(percents),
+    distribution: distributionOf(job) ?? (mapped && wholeBlocks ? 'no-repeat' : undefined),
   };
 }
 
-export function patternOf(job: Job): Pattern {
-  const [kind = '', modifier] = (job.word('rw') ?? 'read').split(':');
-  if (!KINDS.includes(kind))
-    throw job.refusal(
-      'rw',
-      `this is not supported. Use one of ${KINDS.join(', ')}.${didYouMean(kind, KINDS)}`,
+/** Several files are one range here, which is the same unless sequential I/O takes them in turns. */
+function checkFiles(job: Job, random: boolean): void {
+  if ((job.number('nrfiles') ?? 1) <= 1) return;
+  if (random || job.word('file_service_type') === 'sequential')
+    job.warn('nrfiles', 'the files are one range here.');
+  else
+    job.refuse(
+      'nrfiles',
+      'a stream cannot take files in turns. Use numjobs, or file_service_type=sequential.',
     );
-  const random = kind.startsWith('rand');
-  const only = DIRECTIONS.find((direction) => kind.replace(/^rand/, '') === direction);
-  const mixedWrites = job.percent('rwmixwrite') ?? 100 - (job.percent('rwmixread') ?? 50);
-  const writePercentage = only ? 100 * Number(only === 'write') : mixedWrites;
-  const directions = only
-    ? [only]
-    : (['read', 'write'] as const).filter(
-        (direction) => writePercentage !== (direction === 'read' ? 100 : 0),
-      );
+}
 
-  const blockSize = blockSizeOf(job, directions);
-  const fixedBytes = /[-:,/]/.test(blockSize) ? undefined : parseBlockSize(blockSize).blockSizeBytes;
-  if (modifier !== undefined && (random || fixedBytes === undefined || modifier.startsWith('-')))
-    throw job.refusal(
-      'rw',
-      'a value after the colon is supported only as a forward gap between sequential I/Os of one size.',
-    );
+function modeOf(job: Job): { kind: string; modifier?: number } {
+  const mode = job.read('rw', (text) => {
+    const [kind = '', modifier] = text.toLowerCase().split(':');
+    if (!KINDS.includes(kind))
+      throw new InputError(
+        `this is not supported. Use one of ${KINDS.join(', ')}.${didYouMean(kind, KINDS)}`,
+      );
+    if (modifier?.startsWith('-')) throw new InputError('I/O cannot go backwards. Give a forward gap.');
+    return {
+      kind,
+      modifier: modifier === undefined ? undefined : job.parseSize('rw', modifier) || undefined,
+    };
+  });
+  return mode ?? { kind: 'read' };
+}
+
+/** With `alone`, that one direction of a mixed job. */
+export function patternOf(job: Job, alone?: Direction): Pattern {
+  const { kind, modifier } = modeOf(job);
+  const random = kind.startsWith('rand');
+  const only = alone ?? DIRECTIONS.find((direction) => kind.replace(/^rand/, '') === direction);
+  const mixedWrites = job.percent('rwmixwrite') ?? 100 - (job.percent('rwmixread') ?? 50);
+  const mix = {
+    writePercentage: only ? 100 * Number(only === 'write') : mixedWrites,
+    trimPercentage: 100 * Number(only === 'trim'),
+  };
+  const directions = DIRECTIONS.filter((direction) => directionPercent(mix, direction) > 0);
+  checkFiles(job, random);
+
+  const spelt = blockSizesOf(job, directions);
+  const sizes = spelt
+    .map((text) => parseBlockSize(text))
+    .map((blocks) => ({
+      smallestBytes: Math.min(...blockSizeSteps(blocks)),
+      meanBytes: meanBytes(blocks, 'read'),
+    }));
+  const blockSize = joined(spelt);
+  const fixedBytes = /[-:,/]/.test(blockSize) ? undefined : sizes[0]!.smallestBytes;
+  if (modifier && !random && fixedBytes === undefined) job.refuse('rw', 'a gap needs I/Os of one size.');
+  const strideBytes = modifier && !random && fixedBytes ? fixedBytes + modifier : undefined;
+  const seeks = random ? randomOptions(job, directions, fixedBytes, modifier) : undefined;
   return {
     directions,
-    fixedBytes,
+    sizes,
+    meanBytes: sumOf(
+      [...directions.entries()],
+      ([index, name]) => (sizes[index]!.meanBytes * directionPercent(mix, name)) / 100,
+    ),
+    strideBytes,
     options: {
       accessPattern: random ? 'random' : 'sequential',
-      writePercentage,
-      trimPercentage: only === 'trim' ? 100 : undefined,
+      ...mix,
       blockSize,
-      stride: modifier && job.read('rw', () => fixedBytes! + job.parseSize('rw', modifier)),
-      ...(random && randomOptions(job, directions, fixedBytes)),
+      stride: strideBytes,
+      cursorPerDirection: directions.length > 1 && (!seeks || seeks.percentRandom !== undefined),
+      ...seeks,
     },
   };
 }

@@ -3,6 +3,7 @@ import { dirname, resolve } from 'node:path';
 import { type JobFileLine, parseFioJob } from '../../../parsers/fio/job-file.js';
 import { InputError } from '../../model/errors.js';
 import { BOUNDS } from '../../model/input-bounds.js';
+import type { Problems } from '../../model/problems.js';
 import { didYouMean } from '../../model/text/suggest.js';
 import { readText } from '../../system/read-text.js';
 import { formatLocation, type RecipeHost, type SourceLocation } from '../program.js';
@@ -32,23 +33,26 @@ function* linesOf(path: string, host: RecipeHost): Generator<Line> {
   let includes = 0;
   function* expand(file: string, text: string, depth: number): Generator<Line> {
     host.usesFile(file);
-    for (const entry of parseFioJob(text, file)) {
+    for (const entry of parseFioJob(text)) {
       if (entry.kind !== 'include') {
         yield { ...entry, file };
         continue;
       }
+      const at = { file, line: entry.line };
+      if (depth >= BOUNDS.includeDepth)
+        throw refusal(
+          at,
+          `includes are nested more than ${depth} deep. Check whether a file includes itself.`,
+        );
+      if (++includes > MAX_INCLUDES) throw refusal(at, `there are over ${MAX_INCLUDES} includes. Use fewer.`);
       let included: [string, string];
       try {
-        if (depth >= BOUNDS.includeDepth)
-          throw new InputError(
-            `includes are nested more than ${depth} deep. Check whether a file includes itself.`,
-          );
-        if (++includes > MAX_INCLUDES)
-          throw new InputError(`there are over ${MAX_INCLUDES} includes. Use fewer.`);
         const found = findBeside(file, expandVariables(entry.path));
         included = [found, readText(found).text];
       } catch (error) {
-        throw error instanceof InputError ? refusal({ file, line: entry.line }, error.message) : error;
+        if (!(error instanceof InputError)) throw error;
+        yield { ...at, kind: 'mistake', message: error.message };
+        continue;
       }
       yield* expand(...included, depth + 1);
     }
@@ -63,23 +67,24 @@ function assign(settings: Map<string, Setting>, typed: string, setting: Setting)
   settings.set(name, setting);
 }
 
-function checkOptions(job: Job): void {
-  // Another engine is named first, since it is the reason for any options of its own.
-  engineOf(job);
+/** False for a job of an engine that we lack, which is the reason for any options of its own. */
+function checkOptions(job: Job, problems: Problems): boolean {
+  if (job.text('ioengine') !== undefined && engineOf(job) === undefined) return false;
   for (const [name, { at }] of job.settings) {
     if (!OPTION_NAMES.includes(name)) {
       const advice =
         didYouMean(name, OPTION_NAMES) || ' Remove it; options of other I/O engines are not supported.';
-      throw refusal(at, `"${name}" is not an option that drivescore knows.${advice}`);
+      problems.add(refusal(at, `"${name}" is not an option that drivescore knows.${advice}`));
     }
     if (SET_ASIDE.has(name) && job.written(name) !== '0') job.warn(name, `ignored; ${SET_ASIDE.get(name)}.`);
-    if (REFUSED.has(name) && !['0', 'none', OFF_VALUES.get(name)].includes(job.word(name)))
-      throw job.refusal(name, `this changes the workload, and is not supported. ${REFUSED.get(name)}.`);
+    if (REFUSED.has(name) && !['0', 'none', OFF_VALUES.get(name)].includes(job.word(name) ?? '0'))
+      job.refuse(name, `this changes the workload, and is not supported. ${REFUSED.get(name)}.`);
   }
+  return true;
 }
 
 /** The jobs in order. As in fio, a `[global]` section applies to the jobs below it. */
-export function readJobs(path: string, host: RecipeHost): Job[] {
+export function readJobs(path: string, host: RecipeHost, problems: Problems): Job[] {
   const warned = new Set<string>();
   const warnOnce: RecipeHost['warn'] = (message, at) => {
     const key = `${formatLocation(at)} ${message}`;
@@ -91,12 +96,14 @@ export function readJobs(path: string, host: RecipeHost): Job[] {
   let current: Map<string, Setting> | undefined;
   for (const entry of linesOf(path, host)) {
     const at = { file: entry.file, line: entry.line };
-    if (entry.kind === 'option') {
-      if (!current)
-        throw refusal(
-          at,
-          `${entry.name} stands before any section. Put [global] or a job's [name] above it.`,
+    if (entry.kind === 'mistake') problems.add(refusal(at, entry.message));
+    else if (entry.kind === 'option') {
+      if (!current) {
+        problems.add(
+          refusal(at, `${entry.name} stands before any section. Put [global] or a job's [name] above it.`),
         );
+        current = globals;
+      }
       if (current.size > OPTION_NAMES.length)
         throw refusal(at, 'this section has more options than fio does. Check that it is a job file.');
       // fio names a job after its section, whatever the global name is.
@@ -105,10 +112,9 @@ export function readJobs(path: string, host: RecipeHost): Job[] {
     } else if (entry.name.toLowerCase().startsWith('global')) current = globals;
     else if (jobs.length >= BOUNDS.steps)
       throw refusal(at, `there are over ${BOUNDS.steps} jobs. Use fewer.`);
-    else jobs.push(new Job(entry.name, at, (current = new Map(globals)), warnOnce));
+    else jobs.push(new Job(entry.name, at, (current = new Map(globals)), warnOnce, problems));
   }
   if (jobs.length === 0)
-    throw refusal({ file: path }, 'there is no job. Add a section, like [reads], below [global].');
-  jobs.forEach(checkOptions);
-  return jobs;
+    problems.add(refusal({ file: path }, 'there is no job. Add a section, like [reads], below [global].'));
+  return jobs.filter((job) => checkOptions(job, problems));
 }

@@ -3,12 +3,16 @@ import { InputError } from '../../model/errors.js';
 import { BOUNDS } from '../../model/input-bounds.js';
 import type { IoOperation } from '../../model/workload/io-record.js';
 import type { ReplayOptions, TestOptions } from '../options/step-options.js';
-import { cloneCount, Layout } from './extent.js';
-import type { Job } from './job.js';
-import { patternOf } from './pattern.js';
+import type { TargetFacts } from '../program.js';
+import { layOutFiles } from './files.js';
+import type { Group, Job } from './job.js';
 import { findBeside } from './read-jobs.js';
-import { cpusOf, isDirect, queueDepthOf, workloadOf } from './workload.js';
+import type { Timetable } from './schedule.js';
+import { cloneCount, partsOfGroup } from './streams.js';
+import { cpusOf, isDirect, queueDepthOf } from './workload.js';
 
+/** fio ends a search with one more window at the depth that it found. This stands for a window that is not given. */
+const SEARCH_WINDOW_SECONDS = 10;
 const FIO_RULES = ['iops', 'iops_slope', 'bw', 'bw_slope'] as const;
 const SKIPPABLE = new Map<string, IoOperation>([
   ['read', 'read'],
@@ -17,39 +21,16 @@ const SKIPPABLE = new Map<string, IoOperation>([
   ['sync', 'flush'],
 ]);
 
-export type Group = readonly [Job, ...Job[]];
-
-/** Numbers the repeats of a name: fio's sections need not be unique. */
-export function uniqueNamer(): (name: string) => string {
-  const counts = new Map<string, number>();
-  return (name) => {
-    const count = (counts.get(name.toLowerCase()) ?? 0) + 1;
-    counts.set(name.toLowerCase(), count);
-    return count === 1 ? name : `${name} (${count})`;
-  };
-}
-
 /** What belongs to the test rather than to a stream, and so must be the same in all of its jobs. */
-export function agreed<T>(group: Group, name: string, read: (job: Job) => T): T {
+function agreed<T>(group: Group, name: string, read: (job: Job) => T): T {
   const value = read(group[0]);
   const other = group.find((job) => JSON.stringify(read(job)) !== JSON.stringify(value));
-  if (!other) return value;
-  throw (other.has(name) ? other : group[0]).refusal(
-    name,
-    `[${group[0].name}] and [${other.name}] run together as one test, and differ in ${name}. Make it the same, or put stonewall between them.`,
-  );
-}
-
-function runTimeOf(group: Group): number | undefined {
-  const runtime = (job: Job): number | undefined => job.seconds('runtime') || undefined;
-  const exiting = group.find((job) => job.flag('exitall'));
-  if (!exiting || group.length === 1) return agreed(group, 'runtime', runtime);
-  if (group.every((job) => job.flag('time_based') && runtime(job)))
-    return Math.min(...group.map((job) => runtime(job)!));
-  throw exiting.refusal(
-    'exitall',
-    'one stream cannot end the others. Give every job time_based and a runtime.',
-  );
+  if (other)
+    (other.has(name) ? other : group[0]).refuse(
+      name,
+      `[${group[0].name}] and [${other.name}] run together as one test, and differ in ${name}. Make it the same, or put stonewall between them.`,
+    );
+  return value;
 }
 
 function steadyStateOf(job: Job): TestOptions['steadyState'] {
@@ -77,46 +58,58 @@ function latencyTargetOf(job: Job): TestOptions['latencyTarget'] {
   };
 }
 
-export function testOf(group: Group, capacityBytes: number): Omit<TestOptions, 'description'> {
-  if (group.reduce((streams, job) => streams + cloneCount(job), 0) > BOUNDS.streams)
-    throw group[0].refusal(
+export interface Surroundings {
+  timetable: Timetable;
+  target: TargetFacts;
+  later: readonly Group[];
+}
+
+/** Undefined when the jobs have been refused as a whole. */
+export function testOf(
+  group: Group,
+  { timetable, target, later }: Surroundings,
+): Omit<TestOptions, 'description'> | undefined {
+  if (group.reduce((streams, job) => streams + cloneCount(job), 0) > BOUNDS.streams) {
+    group[0].refuse(
       'numjobs',
       `over ${BOUNDS.streams} jobs would run together. Use fewer, or part them with stonewall.`,
     );
-  const layout = new Layout(group, capacityBytes);
-  const streamName = uniqueNamer();
-  const streams = group.map((job) => {
-    const pattern = patternOf(job);
-    return {
-      name: streamName(job.name),
-      count: cloneCount(job) > 1 ? cloneCount(job) : undefined,
-      ...workloadOf(job, pattern),
-      ...layout.extentOf(job, pattern.fixedBytes),
-    };
-  });
+    return undefined;
+  }
+  const parts = partsOfGroup(group, later);
+  const layout = layOutFiles(parts, target);
   const recording = group.filter((job) => job.has('write_iolog'));
   for (const job of recording) job.warn('write_iolog', 'the log is saved in the results directory instead.');
   const steadyState = agreed(group, 'steadystate', steadyStateOf);
+  const latencyTarget = agreed(group, 'latency_target', latencyTargetOf);
+  if (!layout) return undefined;
+  const windowSeconds = latencyTarget && (latencyTarget.probeTime ?? SEARCH_WINDOW_SECONDS);
   return {
-    streams,
-    runTime: runTimeOf(group),
-    warmupTime: agreed(group, 'ramp_time', (job) => job.seconds('ramp_time') || undefined),
+    streams: parts.map(({ job, options }, index) => ({
+      ...options,
+      ...layout.places[index],
+      ...timetable.timesOf(job),
+    })),
+    runTime: timetable.runTime ?? windowSeconds,
+    warmupTime: timetable.warmupTime,
     percentUsed: layout.percentUsed,
     steadyState,
     endEarly: steadyState && { whenSteady: true },
-    latencyTarget: agreed(group, 'latency_target', latencyTargetOf),
+    latencyTarget,
     recordTrace: recording.length > 0 || undefined,
   };
 }
 
-export function replayOf(group: Group): Omit<ReplayOptions, 'description'> {
+export function replayOf(group: Group): Omit<ReplayOptions, 'description'> | undefined {
   const job = group.find((candidate) => candidate.has('read_iolog'))!;
   if (group.length > 1 || cloneCount(job) > 1)
-    throw job.refusal('read_iolog', 'a replay runs alone. Put stonewall around it, and leave numjobs out.');
+    job.refuse('read_iolog', 'a replay runs alone. Put stonewall around it, and leave numjobs out.');
   for (const name of ['runtime', 'ramp_time', 'rate', 'rate_iops', 'thinktime', 'verify', 'sync']) {
     if (job.has(name) && job.word(name) !== '0')
-      throw job.refusal(name, 'this is not supported with read_iolog. Remove it.');
+      job.refuse(name, 'this is not supported with read_iolog. Remove it.');
   }
+  const trace = job.text('read_iolog');
+  if (trace === undefined) return undefined;
   const skip = job.read('replay_skip', (text) =>
     text.split(',').map((word) => {
       const operation = SKIPPABLE.get(word.trim().toLowerCase());
@@ -125,11 +118,11 @@ export function replayOf(group: Group): Omit<ReplayOptions, 'description'> {
     }),
   );
   return {
-    trace: findBeside(job.settings.get('read_iolog')!.at.file, job.text('read_iolog')!),
+    trace: findBeside(job.settings.get('read_iolog')!.at.file, trace),
     enableWrites: true,
     queueDepth: queueDepthOf(job),
     direct: isDirect(job),
-    cpus: cpusOf(job)?.slice(0, 1),
+    cpus: cpusOf(job, 0),
     noStalls: job.flag('replay_no_stall'),
     speed: (job.number('replay_time_scale') ?? 100) / 100,
     scale: job.number('replay_scale'),

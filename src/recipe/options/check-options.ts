@@ -5,8 +5,9 @@ import { didYouMean } from '../../model/text/suggest.js';
 function unknownKeyMessage(issue: z.core.$ZodRawIssue): string | undefined {
   if (issue.code !== 'unrecognized_keys') return undefined;
   const known = Object.keys((issue.inst as z.ZodObject).shape);
-  const key = issue.keys[0]!;
-  return `"${key}" is not an option here.${didYouMean(key, known) || ` The options are ${known.join(', ') || 'none'}.`}`;
+  const advice = (key: string): string =>
+    didYouMean(key, known) || ` The options are ${known.join(', ') || 'none'}.`;
+  return issue.keys.map((key) => `"${key}" is not an option here.${advice(key)}`).join('\n');
 }
 
 function show(value: unknown): string {
@@ -31,10 +32,10 @@ function describeIssue(issue: z.core.$ZodIssue, input: unknown, nameOf: (key: st
   if (value === undefined) return `${name} is missing. Add it.`;
   // A message is either a rule that reads on from the name, or whole sentences.
   if (/^must .*[^.]$/.test(issue.message)) return `${name} ${issue.message}, not ${show(value)}.`;
-  return name === '' ? issue.message : `${name}: ${issue.message}`;
+  return name === '' ? issue.message : issue.message.replace(/^/gm, () => `${name}: `);
 }
 
-/** Parses options, or throws one plain sentence about the mistake that most likely caused the others. */
+/** Parses options, or throws a plain sentence about each mistake. */
 export function checkOptions<T>(
   schema: z.ZodType<T>,
   input: unknown,
@@ -43,6 +44,10 @@ export function checkOptions<T>(
   const result = schema.safeParse(input, { error: unknownKeyMessage });
   if (result.success) return result.data;
   const { issues } = result.error;
-  const issue = issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0]!;
-  throw new InputError(describeIssue(issue, input, nameOf));
+  const unknown = issues.filter(({ code }) => code === 'unrecognized_keys');
+  const lines = new Set([...unknown, ...issues].map((issue) => describeIssue(issue, input, nameOf)));
+  // An option that is missing only because it is misspelt is one mistake.
+  const isMisspelt = (line: string): boolean =>
+    unknown.some(({ message }) => message.includes(`Did you mean "${/(\w+) is missing\./.exec(line)?.[1]}"`));
+  throw new InputError([...lines].filter((line) => !isMisspelt(line)).join('\n'));
 }

@@ -89,6 +89,7 @@ export const workloadOptions = z.strictObject({
     .optional()
     .describe("`'realtime:0'`, `'best-effort:4'` or `'idle'`."),
   poll: flag.optional().describe('Poll for completions.'),
+  passthrough: flag.optional().describe('Send NVMe commands, where the target takes them.'),
   verify: flag.optional().describe('Stamp every block, and check it on reads and in a final pass.'),
   placement: wholeNumber(1, 65_535)
     .optional()

@@ -1,8 +1,6 @@
 import { mendMissingCommas } from '../../../parsers/storscore/rcp-commas.js';
 import { InputError } from '../../model/errors.js';
 import { BOUNDS } from '../../model/input-bounds.js';
-import type { Figures } from '../../model/results/columns.js';
-import { respellError } from '../../model/text/respell-error.js';
 import { readText } from '../../system/read-text.js';
 import { formatLocation, type RecipeHost, type SourceLocation } from '../program.js';
 import { ZeroRate } from './background-commands.js';
@@ -84,12 +82,8 @@ export class Conversation {
     const { kind, options } = this.#translate(name, values);
     if (kind === 'stopBackground') this.#missingWriter = undefined;
     const missingWriter = kind === 'test' ? this.#missingWriter : undefined;
-    let figures: Figures | undefined;
-    try {
-      [figures] = await this.host.step(kind, missingWriter ? { ...options, ...STAND_IN } : options, this.at);
-    } catch (error) {
-      throw respellError(error, RCP_SPELLINGS);
-    }
+    const at = { ...this.at, spellings: RCP_SPELLINGS };
+    const [figures] = await this.host.step(kind, missingWriter ? { ...options, ...STAND_IN } : options, at);
     if (!missingWriter || Object.keys(figures ?? {}).length === 0) return toPerlList(figures ?? {});
     // The test was not passed over. A plan can still be refused; a run of days goes on without this one result.
     if (this.host.pass === 'plan') throw missingWriter;

@@ -2,7 +2,7 @@ import type { z } from 'zod';
 import { InputError } from '../../model/errors.js';
 import { BOUNDS } from '../../model/input-bounds.js';
 import { Problems } from '../../model/problems.js';
-import { formatBytes } from '../../model/units.js';
+import { formatBytes, GIB } from '../../model/units.js';
 import { withoutUndefined } from '../../model/without-undefined.js';
 import { bufferBytes } from '../../model/workload/shape.js';
 import type { Stream } from '../../model/workload/workload.js';
@@ -25,8 +25,9 @@ export function checkStreams(streams: Stream[]): Stream[] {
     if (seen.has(name)) throw new InputError(`two streams are named "${name}". Rename one, or use count.`);
     seen.add(name);
   }
+  // A larger I/O is issued in pieces, through one buffer.
   const inFlight = streams.reduce(
-    (sum, { workload }) => sum + workload.queueDepth * bufferBytes(workload),
+    (sum, { workload }) => sum + workload.queueDepth * Math.min(GIB, bufferBytes(workload)),
     0,
   );
   if (inFlight > BOUNDS.inFlightBytes) {

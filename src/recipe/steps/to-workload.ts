@@ -5,7 +5,7 @@ import { Problems } from '../../model/problems.js';
 import { sumOf } from '../../model/sum.js';
 import { formatBlockSize, GIB } from '../../model/units.js';
 import { withoutUndefined } from '../../model/without-undefined.js';
-import { blockSizeSteps, largestBytes } from '../../model/workload/shape.js';
+import { blockSizeSteps } from '../../model/workload/shape.js';
 import {
   type Direction,
   directionPercent,
@@ -20,8 +20,7 @@ export type CheckedWorkload = Partial<z.output<typeof workloadOptions>>;
 
 const REQUIRED = ['writePercentage', 'accessPattern', 'blockSize', 'queueDepth'] as const;
 
-/** A trim moves no data. Linux reads or writes just under 2 GiB in one call. */
-const MOST_BYTES: PerDirection<number> = { read: GIB, write: GIB, trim: 4 * GIB };
+const MOST_BLOCK_BYTES = 4 * GIB;
 
 function checkSizes(workload: Workload, problems: Problems): void {
   const { direct, trimPercentage, blockSizeBytes } = workload;
@@ -32,13 +31,10 @@ function checkSizes(workload: Workload, problems: Problems): void {
     odd === undefined,
     `blockSize ${formatBlockSize(odd ?? 0)} is not a multiple of ${BOUNDS.minBlockSizeBytes} bytes. A bare number is bytes: write 4 KiB as '4K'.`,
   );
-  for (const direction of DIRECTIONS.filter((name) => directionPercent(workload, name) > 0)) {
-    const [bytes, most] = [largestBytes(workload, direction), MOST_BYTES[direction]];
-    problems.demand(
-      bytes <= most,
-      `blockSize ${formatBlockSize(bytes)} is over the limit of ${formatBlockSize(most)}. Lower it.`,
-    );
-  }
+  problems.demand(
+    blockSizeBytes <= MOST_BLOCK_BYTES,
+    `blockSize ${formatBlockSize(blockSizeBytes)} is over the limit of ${formatBlockSize(MOST_BLOCK_BYTES)}. Lower it.`,
+  );
   if (odd !== undefined) return;
   const { alignmentBytes: alignment, strideBytes: stride, startAlignmentBytes: offsetAlignment } = workload;
   const offset = workload.startBytes || undefined;
@@ -153,6 +149,7 @@ export function toWorkload(options: CheckedWorkload): Workload {
     invalidate: options.invalidate || undefined,
     priority: options.priority,
     poll: options.poll || undefined,
+    passthrough: options.passthrough || undefined,
   };
   const workload = plainWorkload({
     writePercentage: options.writePercentage!,

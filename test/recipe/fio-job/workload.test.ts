@@ -49,8 +49,8 @@ test.each([
   ['cpumask=0x1', { cpus: [0] }],
   ['write_hint=long', { placement: 3 }],
   ['fdp=1 | fdp_pli=0', { placement: 1 }],
-  ['size=1g | offset=25%', { startBytes: 2 * GIB, lengthBytes: GIB }],
-  ['size=1m | loops=3', { ioLimitBytes: 3 * MIB }],
+  ['size=1g | offset=25%', { startPercent: 25, lengthBytes: GIB }],
+  ['size=1m | loops=3', { lengthBytes: MIB, ioLimitPercent: 300 }],
   ['size=1m | io_size=50m', { ioLimitBytes: 50 * MIB }],
   ['size=1m | number_ios=10', { ioLimitBytes: 40 * KIB }],
   ['size=1m | runtime=5 | time_based', { ioLimitBytes: undefined }],
@@ -84,10 +84,10 @@ test.each([
   expect((await recordFio(`[a] | ${lines}`)).steps).toMatchObject([expected]);
 });
 
-test('clones of one file cover its size between them, and each moves the whole of it', async () => {
+test('clones of one file each cover the whole of it', async () => {
   const { steps } = await recordFio('[a] | filename=f | size=8g | numjobs=4');
-  expect(steps[0].streams.map(({ workload }) => [workload.lengthBytes, workload.ioLimitBytes])).toEqual(
-    Array(4).fill([2 * GIB, 8 * GIB]),
+  expect(steps[0].streams.map(({ workload }) => [workload.share, workload.lengthBytes])).toEqual(
+    Array(4).fill([{ number: 1, of: 1 }, 8 * GIB]),
   );
 });
 
@@ -97,7 +97,8 @@ test.each([
   ['ioengine=sync | iodepth=8', /keeps one I\/O in flight/],
   ['rw=randrw | rwmixread=80 | rate_iops=100', /50% are writes/],
   ['verify=md5', /does not write/],
-  ['hipri', /tunes fio's own engine/],
+  ['hipri', /only direct I\/O can be polled/],
+  ['fixedbufs', /tunes fio's own engine/],
 ])('"%s" is warned of', async (lines, warning) => {
   expect((await recordFio(`[a] | ${lines}`)).warnings).toEqual([expect.stringMatching(warning)]);
 });

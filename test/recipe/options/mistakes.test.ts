@@ -13,7 +13,7 @@ test.each([
   ],
   [one("blockSize: '4X'"), 'blockSize: "4X" is not a size.'],
   [one('blockSize: 4'), 'A bare number is bytes'],
-  [one("blockSize: '2G'"), 'from 512 to 16M'],
+  [one("blockSize: '5G'"), 'over the limit of 4G'],
   [one('blockSize: undefined'), 'blockSize is missing.'],
   [one('runTime: undefined'), 'runTime is missing.'],
   [one('writePercentage: 101'), 'writePercentage must be a number from 0 to 100, not 101.'],
