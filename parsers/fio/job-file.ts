@@ -1,13 +1,13 @@
 // The syntax of fio's job files. What the options mean is in src/recipe/fio-job/.
-import { InputError } from '../../src/model/errors.js';
 
 export type JobFileLine = { line: number } & (
   | { kind: 'section'; name: string }
+  | { kind: 'mistake'; message: string }
   | { kind: 'include'; path: string }
   | { kind: 'option'; name: string; value: string | undefined }
 );
 
-function parseLine(text: string, line: number, fileName: string): JobFileLine {
+function parseLine(text: string, line: number): JobFileLine {
   const section = /^\[(.+)\]$/.exec(text)?.[1]?.trim();
   if (section) return { kind: 'section', name: section, line };
   const path = /^include\s+(\S.*)$/i.exec(text)?.[1];
@@ -17,15 +17,17 @@ function parseLine(text: string, line: number, fileName: string): JobFileLine {
   const advice = text.startsWith('--')
     ? 'Leave out the dashes.'
     : 'Write [section], name=value or include FILE.';
-  throw new InputError(
-    `${fileName}:${line}: "${text.slice(0, 60)}" is not a line of a fio job file. ${advice}`,
-  );
+  return {
+    kind: 'mistake',
+    message: `"${text.slice(0, 60)}" is not a line of a fio job file. ${advice}`,
+    line,
+  };
 }
 
 /** As in fio, `;` and `#` begin a comment anywhere on a line. */
-export function parseFioJob(text: string, fileName: string): JobFileLine[] {
+export function parseFioJob(text: string): JobFileLine[] {
   return text.split('\n').flatMap((whole, index) => {
     const content = whole.split(/[;#]/, 1)[0]!.trim();
-    return content === '' ? [] : [parseLine(content, index + 1, fileName)];
+    return content === '' ? [] : [parseLine(content, index + 1)];
   });
 }

@@ -81,7 +81,11 @@ export function parseFioTime(text: string, bareUnit: 's' | 'us'): number {
   return checked(isSeconds ? value : value / 1e6, text, 'a time. Write it like 60, 500ms or 10m');
 }
 
-export function parseFioPercent(text: string): number {
+export function parseFioPercent(text: string, most = 100): number {
   const value = evaluate(text.replace(/\s*%$/, ''), () => undefined);
-  return checked(value <= 100 ? value : NaN, text, 'a percentage from 0 to 100');
+  return checked(
+    value <= most ? value : NaN,
+    text,
+    `a percentage${most < Infinity ? ` from 0 to ${most}` : ''}`,
+  );
 }

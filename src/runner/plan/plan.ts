@@ -112,6 +112,7 @@ export async function planRecipe(
   await evaluateRecipe(recipe.program, {
     ...recipe,
     pass: 'plan',
+    placeholder: placeholderFigures,
     options: settings,
     signal,
     warn: (message, at) => void warnings.add(`${formatLocation(at)}: ${message}`),
