@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import type { Outcome } from '../analysis/outcome/outcome.js';
 import { InputError, messageOf } from '../model/errors.js';
 import type { RunRecord } from '../model/results/results.js';
 import { createReport } from '../report/create.js';
@@ -24,6 +25,10 @@ export interface RunOutcome {
   directory: string;
   /** The steps that failed under `keepGoing`. Without it, a failure rejects. */
   failures: string[];
+  outcome: Outcome;
+  /** Why it is `fail` or `incomplete`, a sentence each. */
+  reasons: string[];
+  /** Whether it has limits, and its outcome is not `pass`. */
   limitsMissed: boolean;
   /** The table that the command line prints. */
   summary: string;
@@ -43,17 +48,19 @@ async function confirm({ plan, equipment }: Planned, hooks: RunHooks): Promise<v
 
 export async function reportRun(
   directory: string,
-  { limits, copyTo }: RunSettings,
+  { limits, dataSheet, copyTo }: RunSettings,
   failures: string[],
 ): Promise<RunOutcome> {
   const reports = ['report.xlsx', 'report.html'].map((name) => join(directory, name));
-  const { limitsMissed, summary } = await createReport({
+  const { limitsMissed, summary, outcomes } = await createReport({
     inputs: [directory],
     outputs: reports,
     limitsFile: limits,
+    dataSheetFile: dataSheet,
   });
   if (copyTo !== undefined) await copyRun(directory, copyTo);
-  return { directory, failures, limitsMissed, summary, reports };
+  const { outcome, reasons } = outcomes[0]!;
+  return { directory, failures, outcome, reasons, limitsMissed, summary, reports };
 }
 
 /** Runs what was planned, from confirmation to report. The target is released however it ends. */

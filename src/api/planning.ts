@@ -5,12 +5,12 @@ import type { DeviceIdentity } from '../model/results/results.js';
 import { describeWarning, type Warning } from '../model/results/warnings.js';
 import { findRecipe } from '../recipe/find.js';
 import { loadRecipe } from '../recipe/load.js';
-import { readLimitsFile } from '../report/settings/limits-file.js';
 import type { Equipment } from '../runner/equipment.js';
 import type { RunSettings } from '../runner/options.js';
 import { shortcuts } from '../runner/plan/overrides.js';
 import { type LoadedRecipe, type Plan, planRecipe } from '../runner/plan/plan.js';
 import { targetFacts } from '../runner/plan/target-facts.js';
+import { checkCriteria } from './check-criteria.js';
 import { openEquipment } from './open-equipment.js';
 import { checkPlaces, newRunDirectory } from './results-place.js';
 
@@ -28,6 +28,7 @@ export interface EarlierRun {
   directory: string;
   device: DeviceIdentity;
   recipePath: string;
+  standIns: ReadonlyMap<string, string>;
   seed: number;
 }
 
@@ -49,7 +50,7 @@ export async function planRun(
   earlier?: EarlierRun,
 ): Promise<Planned> {
   const recipePath = earlier?.recipePath ?? findRecipe(settings.recipe, process.cwd());
-  const program = loadRecipe(recipePath);
+  const program = loadRecipe(recipePath, earlier?.standIns);
   const seed = earlier?.seed ?? settings.seed ?? randomInt(2 ** 32);
   const opened = await openEquipment({
     settings,
@@ -73,7 +74,7 @@ export async function planRun(
     [directory, ...(settings.copyTo ? [resolve(settings.copyTo)] : [])],
     plan.files,
   );
-  if (settings.limits !== undefined) readLimitsFile(settings.limits);
+  plan.warnings.push(...checkCriteria(settings, plan));
 
   const cut = shortcuts(settings);
   const warnings: Warning[] = [

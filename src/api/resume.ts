@@ -6,7 +6,7 @@ import { isRunDirectory, openRunDirectory, readRunRecord } from '../store/read-r
 import { RunWriter } from '../store/run-writer.js';
 import { execute, reportRun, type RunHooks, type RunOutcome } from './execute.js';
 import { planRun } from './planning.js';
-import { checkUnchanged } from './recipe-files.js';
+import { restoreRecipe } from './recipe-files.js';
 import { lockRun } from './run-lock.js';
 
 /** All other options are the run's own, so that its tests stay comparable. */
@@ -52,9 +52,9 @@ export async function resume(
       return await reportRun(directory, settings, []);
     }
 
-    await checkUnchanged(recipe.files);
+    const restored = await restoreRecipe(record, directory);
     const signal = hooks.signal ?? new AbortController().signal;
-    const planned = await planRun(settings, signal, { directory, device, recipePath: recipe.path, seed });
+    const planned = await planRun(settings, signal, { directory, device, seed, ...restored });
     if (planned.equipment.device.identity.firmware !== device.firmware) {
       throw new InputError(
         `The drive's firmware was ${device.firmware} and is now ${planned.equipment.device.identity.firmware}, so its results would not belong together. Start a new run.`,

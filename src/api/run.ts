@@ -14,10 +14,21 @@ import { lockRun } from './run-lock.js';
 
 /** As `resume` needs them: it may start in another directory, and must ask for its own confirmation. */
 function storedOptions(options: RunOptions): RunRecord['options'] {
-  const [copyTo, deviceTable, limits] = [options.copyTo, options.deviceTable, options.limits].map(
-    (path) => path && resolve(path),
-  );
-  return withoutUndefined({ ...options, copyTo, deviceTable, limits, yes: undefined, expectId: undefined });
+  const [copyTo, deviceTable, limits, dataSheet] = [
+    options.copyTo,
+    options.deviceTable,
+    options.limits,
+    options.dataSheet,
+  ].map((path) => path && resolve(path));
+  return withoutUndefined({
+    ...options,
+    copyTo,
+    deviceTable,
+    limits,
+    dataSheet,
+    yes: undefined,
+    expectId: undefined,
+  });
 }
 
 async function newRecord(

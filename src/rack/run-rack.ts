@@ -4,6 +4,7 @@ import { dirname, join, resolve } from 'node:path';
 import { lockRun } from '../api/run-lock.js';
 import { errorCodeOf, InputError } from '../model/errors.js';
 import { createReport, type ReportOutcome } from '../report/create.js';
+import type { RunOptions } from '../runner/options.js';
 import type { RunEvent } from '../runner/status.js';
 import { isRunDirectory } from '../store/read-run.js';
 import { alreadyExists } from '../store/run-writer.js';
@@ -62,16 +63,17 @@ export async function runRack(rack: Rack, hooks: RackHooks): Promise<Ending[]> {
 export async function reportCohort(
   directory: string,
   runDirectories: readonly string[],
-  limitsFile: string | undefined,
+  { limits, dataSheet }: Pick<RunOptions, 'limits' | 'dataSheet'> = {},
 ): Promise<ReportOutcome | undefined> {
   const inputs = runDirectories.filter(isRunDirectory);
   if (inputs.length === 0) return undefined;
   const outputs = ['report.xlsx', 'report.html'].map((name) => join(directory, name));
-  return createReport({ inputs, outputs, limitsFile });
+  return createReport({ inputs, outputs, limitsFile: limits, dataSheetFile: dataSheet });
 }
 
 export function reportRack({ directory, workingDirectory, runs }: Rack): Promise<ReportOutcome | undefined> {
-  const limits = runs[0]?.options.limits;
+  const { limits, dataSheet } = runs[0]?.options ?? {};
+  const placed = (path?: string): string | undefined => path && resolve(workingDirectory, path);
   const runDirectories = runs.map(({ name }) => join(directory, name));
-  return reportCohort(directory, runDirectories, limits && resolve(workingDirectory, limits));
+  return reportCohort(directory, runDirectories, { limits: placed(limits), dataSheet: placed(dataSheet) });
 }

@@ -40,25 +40,32 @@ function readableNear(path: string, inputs: readonly string[]): string[] {
 const stem = (path: string): string => basename(path).replace(/\.[a-z]\w{1,4}$/i, '');
 const shape = (name: string): string => name.toLowerCase().replace(/\d+/g, '0');
 
+const letters = (name: string): string => [...name.toLowerCase()].sort().join('');
+
 function closest(path: string, candidates: readonly string[]): string | undefined {
   const [typed, names] = [stem(path), candidates.map(stem)];
-  const begins = (name: string): boolean =>
-    typed.length >= SHORTEST_PREFIX && name.toLowerCase().startsWith(typed.toLowerCase());
+  const resembles = (name: string): boolean =>
+    (typed.length >= SHORTEST_PREFIX && name.toLowerCase().startsWith(typed.toLowerCase())) ||
+    (/\d/.test(typed) && shape(name) === shape(typed));
   const name =
+    names.find((each) => letters(each) === letters(typed)) ??
     closestWord(typed, names) ??
-    names.find((each) => begins(each) || (/\d/.test(typed) && shape(each) === shape(typed)));
+    names.find(resembles);
   return name === undefined ? undefined : candidates[names.indexOf(name)];
 }
 
-/** The run that a path which does not exist was probably meant to be. */
+/** The run that a path which does not exist was probably meant to be: a like name there, or that name elsewhere. */
 export function meantInput(path: string, inputs: readonly string[]): string | undefined {
   const given = new Set(inputs.map((input) => resolve(input)));
   const near = readableNear(path, inputs);
+  // `report results/A A` names the workbook after its run, so an input elsewhere is no candidate.
   const unnamed = near.filter((each) => !given.has(resolve(each)));
   const isBeside = (each: string): boolean => resolve(dirname(each)) === resolve(dirname(path));
-  // `report results/A A` names the workbook after its run.
-  const namedBeside = near.filter((each) => given.has(resolve(each)) && isBeside(each));
-  return closest(path, unnamed) ?? closest(path, namedBeside);
+  return (
+    closest(path, unnamed.filter(isBeside)) ??
+    unnamed.find((each) => basename(each).toLowerCase() === basename(path).toLowerCase()) ??
+    closest(path, near.filter(isBeside))
+  );
 }
 
 /** The same for the last argument, which may rightly name a report that is yet to be written. */

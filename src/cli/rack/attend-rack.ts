@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import { EXIT_LIMIT_MISSED } from '../../model/errors.js';
 import { printable } from '../../model/text/printable.js';
 import { fellShort, type Rack } from '../../rack/rack.js';
@@ -43,7 +44,12 @@ export async function attendRack(
     signal.throwIfAborted();
     const report = await reportRack(rack);
     report?.problems.forEach(warn);
-    const lines = endings.map((ending) => printable(`${ending.name}: ${endingText(ending)}`));
+    const lines = endings.map((ending) => {
+      // A member that never began has no run to judge.
+      const { outcome = 'incomplete' } =
+        report?.outcomes.find(({ path }) => basename(path) === ending.name) ?? {};
+      return printable(`${ending.name}: ${endingText(ending)} (outcome: ${outcome})`);
+    });
     process.stdout.write(`\n${lines.join('\n')}\n${report ? cohortText(report) : ''}`);
     process.exitCode = endings.some(fellShort) ? 1 : report?.limitsMissed ? EXIT_LIMIT_MISSED : 0;
   } finally {

@@ -1,3 +1,4 @@
+import { OUTCOMES } from '../../analysis/outcome/outcome.js';
 import { printable } from '../../model/text/printable.js';
 import type { Ending, Rack } from '../../rack/rack.js';
 import type { ReportOutcome } from '../../report/create.js';
@@ -40,6 +41,10 @@ export function rackWarnings({ members, warnings }: Pick<Rack, 'members' | 'warn
   return [...warnings, ...groupWarnings(members.map(({ name, plan }) => [name, planWarnings(plan)]))];
 }
 
-export function cohortText({ summary, files: [workbook, page] }: ReportOutcome): string {
-  return `\n${summary.trimEnd()}\n\nWorkbook: ${printable(workbook!)}\nPage:     ${printable(page!)}\n`;
+export function cohortText({ summary, outcomes, files: [workbook, page] }: ReportOutcome): string {
+  const tally = OUTCOMES.flatMap((wanted) => {
+    const { length } = outcomes.filter(({ outcome }) => outcome === wanted);
+    return length > 0 ? `${length} ${wanted}` : [];
+  });
+  return `\n${summary.trimEnd()}\n\nOutcomes: ${tally.join(', ')}\nWorkbook: ${printable(workbook!)}\nPage:     ${printable(page!)}\n`;
 }

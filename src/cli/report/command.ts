@@ -15,12 +15,18 @@ export const command: CommandModule = {
           alias: 'o',
           type: 'string',
           requiresArg: true,
-          describe: 'A file to write: .xlsx, .html, .json, .csv, or .xml for JUnit. May repeat',
+          describe:
+            'A file to write: .xlsx, .html, .json, .csv, .xml for JUnit, or .jsonl for OCP. May repeat',
         },
         limits: {
           type: 'string',
           requiresArg: true,
-          describe: 'A file of limits; a miss gives exit status 3',
+          describe: 'A file of limits; any outcome but pass gives exit status 3',
+        },
+        'data-sheet': {
+          type: 'string',
+          requiresArg: true,
+          describe: "A file of a vendor's claims, for the runs of its model. May repeat",
         },
         policy: {
           type: 'string',

@@ -11,6 +11,7 @@ export interface ReportArguments {
   inputs: string[];
   output: Flag;
   limits: Flag;
+  dataSheet: Flag;
   policy: Flag;
   baseline: Flag;
   sanitize?: boolean;
@@ -40,6 +41,7 @@ export async function report(argv: ReportArguments): Promise<void> {
     ),
     baseline: single('baseline', argv.baseline),
     limitsFile: single('limits', argv.limits),
+    dataSheetFile: all(argv.dataSheet),
     policyFiles: all(argv.policy),
     fioLogsDirectory,
   });

@@ -41,7 +41,9 @@ export async function attend(
     });
     view.close();
     const [workbook, page] = outcome.reports;
-    process.stdout.write(`\n${outcome.summary.trimEnd()}\n\nWorkbook: ${workbook}\nPage:     ${page}\n`);
+    process.stdout.write(
+      `\n${outcome.summary.trimEnd()}\n\nOutcome:  ${outcome.outcome}\nWorkbook: ${workbook}\nPage:     ${page}\n`,
+    );
     if (outcome.failures.length > 0 || pauses) sayHowToResume();
     process.exitCode = outcome.failures.length > 0 ? 1 : outcome.limitsMissed ? EXIT_LIMIT_MISSED : 0;
   } catch (error) {

@@ -53,6 +53,7 @@ const RESULTS_FLAGS = {
   'test-id-prefix': text('Put before the test id'),
   'copy-to': text('A folder to copy the finished run to'),
   limits: text('A file of pass or fail limits'),
+  'data-sheet': text("A file of the vendor's claims to hold the drive to"),
 };
 
 /** These say how a run proceeds, not what it measures, so `resume` takes them too. */

@@ -1,6 +1,5 @@
 // Figures as people write them: `900K`, `6.8 GB/s`, `80 us`.
 import { InputError } from '../errors.js';
-import { refuseBits } from '../units.js';
 import type { FigureName } from './columns.js';
 
 interface Dimension {
@@ -64,6 +63,11 @@ export function parseNumber(text: string): number | undefined {
   return Number.isFinite(number) ? number : undefined;
 }
 
+/** A small b is bits to some and bytes to others, eight times apart. All in lower case, `mb/s` is taken as bytes. */
+export function mayBeBits(text: string): boolean {
+  return /\d\s*(?:[KMGT]i?b(?:it)?(?:\/s|\/sec|ps)|[kmgt](?:bps|bit\/s))$/.test(text.trim());
+}
+
 /** Nobody states IOPS or MB/s to three decimals, so before these a comma parts thousands. */
 const WHOLE_UNITS = /^(iops|mi?b\/s(ec)?)$/;
 
@@ -73,7 +77,8 @@ export function parseFigure(column: FigureName, input: unknown, impliedUnit = ''
   const dimension = dimensionOf(column);
   const text = typeof input === 'string' ? input.normalize('NFKC').trim() : '';
   const [, digits = '', written = ''] = /^([+-]?[\d.,_' ]*\d\.?(?:e[+-]?\d+)?)(.*)$/i.exec(text) ?? [];
-  refuseBits(text);
+  if (mayBeBits(text))
+    throw new InputError(`"${text}" is ambiguous: it could be bits or bytes a second. Write bytes, like 200MB/s.`);
   const unit = (written.replace(/\s/g, '') || impliedUnit).toLowerCase().replace('μ', 'u');
   const number = parseNumber(WHOLE_UNITS.test(unit) ? digits.replace(/^([1-9]\d{0,2}),(?=\d{3}$)/, '$1') : digits);
   const factor = unit === '' ? 1 : dimension?.factor(unit);
