@@ -128,9 +128,5 @@ function subdirectories(directory: string): string[] {
 
 /** Of all that has been collected, also from hosts that are out of reach now. */
 export function reportFleet({ directory, record }: Fleet): Promise<ReportOutcome | undefined> {
-  return reportCohort(
-    directory,
-    subdirectories(directory).flatMap(subdirectories),
-    record?.order.options.limits,
-  );
+  return reportCohort(directory, subdirectories(directory).flatMap(subdirectories), record?.order.options);
 }

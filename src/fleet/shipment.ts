@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { InputError } from '../model/errors.js';
 import { formatBytes } from '../model/units.js';
 import { findRecipe, shippedRecipeNames } from '../recipe/find.js';
-import { readLimitsFile } from '../report/settings/limits-file.js';
+import { readCriteria } from '../report/settings/criteria.js';
 import { toSettings } from '../runner/options.js';
 import { packagePath } from '../system/package.js';
 import { type Bundle, filesAt, MAX_SHIPPED_FILE_BYTES, packBundle } from './bundle.js';
@@ -28,15 +28,18 @@ export async function prepareShipment(
   const missing = [...extras, settings.deviceTable].find((path) => path !== undefined && !existsSync(path));
   if (missing !== undefined)
     throw new InputError(`Cannot ship ${missing}: it does not exist. Check the path.`);
-  if (settings.limits !== undefined) readLimitsFile(settings.limits);
+  readCriteria({ limitsFile: settings.limits, dataSheetFile: settings.dataSheet });
 
   const isShipped = shippedRecipeNames().includes(settings.recipe.toLowerCase());
   const recipe = isShipped ? settings.recipe : findRecipe(settings.recipe, process.cwd());
-  const [limits, deviceTable] = [settings.limits, settings.deviceTable].map((path) => path && resolve(path));
+  const [limits, dataSheet, deviceTable] = [settings.limits, settings.dataSheet, settings.deviceTable].map(
+    (path) => path && resolve(path),
+  );
   const wanted = [
     ...(isShipped ? [] : await recipeFiles(recipe, settings, signal)),
     ...extras,
     limits,
+    dataSheet,
     deviceTable,
   ];
   const files = [...new Set(wanted.flatMap((path) => (path === undefined ? [] : filesAt(resolve(path)))))];
@@ -47,7 +50,7 @@ export async function prepareShipment(
   return {
     bundles: [packBundle('package', packageFiles(packagePath())), recipeBundle],
     order: {
-      options: { ...options, recipe, limits, deviceTable },
+      options: { ...options, recipe, limits, dataSheet, deviceTable },
       recipeBundle: recipeBundle.name,
       workingDirectory: process.cwd(),
     },

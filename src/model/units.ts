@@ -57,17 +57,8 @@ export function parseSeconds(input: number | string): number {
   return seconds;
 }
 
-/** A small b is bits to some and bytes to others, eight times apart. All in lower case, it is taken as bytes. */
-export function refuseBits(input: number | string): void {
-  if (/[KMGT]i?b(\/s|\/sec|ps)$|[kmgt]bps$/.test(String(input).trim()))
-    throw new InputError(
-      `"${input}" is ambiguous: it could be bits or bytes a second. Write bytes, like 200MB/s.`,
-    );
-}
-
 /** `MB/s` is 10^6 and `MiB/s` 2^20 bytes a second. A unit is required. */
 export function parseRate(input: number | string): Rate {
-  refuseBits(input);
   const parsed = quantity(input);
   if (parsed && Number.isFinite(parsed.value)) {
     const ios = /^(k?)iops$/.exec(parsed.unit);

@@ -4,6 +4,7 @@ import type { Figures } from '../model/results/columns.js';
 import { respell } from '../model/text/respell.js';
 import type { Step } from '../model/workload/steps.js';
 import { formatLocation, type RecipeHost, type RecipeProgram, type SourceLocation } from './program.js';
+import { ambiguousRates } from './options/ambiguous-rates.js';
 import { toStep } from './steps/to-step.js';
 import { StepQueue } from './typescript/step-queue.js';
 
@@ -66,6 +67,7 @@ export async function evaluateRecipe(
         async () => passOver(locate(error, at), options),
       );
     }
+    for (const doubt of ambiguousRates(options)) host.warn(doubt, at);
     return queue.add(
       () => at,
       () => {

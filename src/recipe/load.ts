@@ -26,7 +26,7 @@ function includeAt(depth: number, host: RecipeHost): Include {
     } catch (error) {
       throw locate(error, at);
     }
-    return runFile(path, host, depth + 1);
+    return runFile(host.standIns?.get(path) ?? path, host, depth + 1);
   };
 }
 
@@ -51,9 +51,10 @@ async function runFile(path: string, host: RecipeHost, depth: number): Promise<v
 }
 
 /** A recipe file of any language. Nothing is read or run until the program is called. */
-export function loadRecipe(path: string): RecipeProgram {
+export function loadRecipe(path: string, standIns?: RecipeHost['standIns']): RecipeProgram {
   const language = languageOf(path);
-  return async (host) => {
+  return async (given) => {
+    const host = { ...given, standIns };
     host.usesFile(path);
     if (language !== 'module' || host.pass === 'run') return runFile(path, host, 0);
     await prepareCompiler();

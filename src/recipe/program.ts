@@ -36,6 +36,8 @@ export interface RecipeHost {
   readonly preparation?: PreparationMethod;
   /** The run's results directory, which does not exist yet in the plan pass. */
   readonly outputDirectory: string;
+  /** On resume: for a shipped recipe's path, the copy of it as it was when the run began. */
+  readonly standIns?: ReadonlyMap<string, string>;
   /** Ends a program that runs in another process. */
   readonly signal: AbortSignal;
   /**

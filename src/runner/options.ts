@@ -31,7 +31,7 @@ const directoryName = text.refine(
 
 const runOptions = z.strictObject({
   target: path,
-  recipe: path.default('quick'),
+  recipe: path.optional(),
   size: size.optional(),
   results: path.default('results'),
   testId: directoryName.optional(),
@@ -69,6 +69,7 @@ const runOptions = z.strictObject({
   collectPower: flag.default(true),
   deviceTable: path.optional(),
   limits: path.optional(),
+  dataSheet: path.optional(),
   seed: wholeNumber(0, 2 ** 32 - 1).optional(),
   keepGoing: flag.default(false),
   startOnStep: stepNumber,
@@ -78,12 +79,16 @@ const runOptions = z.strictObject({
 
 /** The flags of `drivescore run`, in camel case; `--no-purge` is `purge: false`. docs/commands.md explains each. */
 export type RunOptions = z.input<typeof runOptions>;
-export type RunSettings = z.output<typeof runOptions>;
+export type RunSettings = z.output<typeof runOptions> & { recipe: string };
 
 export function toSettings(options: unknown): RunSettings {
-  return checkOptions(
+  const settings = checkOptions(
     runOptions,
     options,
     (key) => `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`,
   );
+  return {
+    ...settings,
+    recipe: settings.recipe ?? (settings.dataSheet === undefined ? 'quick' : 'data-sheet'),
+  };
 }

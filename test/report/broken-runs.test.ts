@@ -79,7 +79,7 @@ test('a file whose figures cannot be is named as damaged', async () => {
 
 test('a newer format is refused', async () => {
   await expect(report([driveAt('A', { one: 1 }, { formatVersion: 3 })])).rejects.toThrow(
-    /format 2.*Upgrade drivescore/,
+    /format 3.*Upgrade drivescore/,
   );
 });
 

@@ -32,6 +32,7 @@ export async function planJob({ order, resumes }: Job, place: Place, signal: Abo
     target: isSimulator(target) ? target : resolve(target),
     recipe: shipped(options.recipe),
     limits: shipped(options.limits),
+    dataSheet: shipped(options.dataSheet),
     deviceTable: shipped(options.deviceTable),
     copyTo: options.copyTo && resolve(options.copyTo, basename(dirname(directory))),
     results: dirname(directory),
