@@ -3,7 +3,9 @@ import { dirname, resolve } from 'node:path';
 import { expect, test } from 'vitest';
 import { packagePath } from '../../src/system/package.js';
 
-const docs = readdirSync(packagePath('docs')).filter((name) => name.endsWith('.md'));
+const docs = readdirSync(packagePath('docs'), { recursive: true })
+  .map((name) => name.replaceAll('\\', '/'))
+  .filter((name) => name.endsWith('.md'));
 const read = (path) => readFileSync(path, 'utf8');
 
 const anchorsOf = (path) =>

@@ -52,7 +52,7 @@ test('the drive to buy is the best that meets every limit', async () => {
     '"4k read*": { IOPS Total: { min: 10 } }\nwrites: { IOPS Total: { min: 1000 } }',
   );
   expect(summary).toMatch(
-    /^Even is the best drive that meets every limit\..*\nScoring higher, but missing a limit: Uneven\./s,
+    /^Even is the best drive that meets every limit\..*\nScoring higher, but not passing: Uneven\./s,
   );
   expect(summary).toContain('3 of 4 limits were met.');
 });

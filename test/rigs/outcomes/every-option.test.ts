@@ -63,6 +63,7 @@ const CHANGES = {
   invalidate: [true],
   priority: ['idle'],
   poll: [true],
+  passthrough: [true],
   verify: [true],
   placement: [1],
   runTime: [0.03],
