@@ -22,5 +22,7 @@ export type { Plan, PlannedStep } from './runner/plan/plan.js';
 export type { RunEvent } from './runner/status.js';
 
 export { createReport, type ReportOptions, type ReportOutcome } from './report/create.js';
+export { compare, type CompareOptions, type ComparedFigure, type CompareOutcome } from './report/compare.js';
+export { readResults, type RunFigures, type TestFigures } from './report/read-results.js';
 
 export { InputError, RunError } from './model/errors.js';

@@ -2,6 +2,7 @@ import type { CommandModule } from 'yargs';
 // One bundled file, with line wrapping by words. yargs 18 takes some 60 ms longer to start.
 import yargs from 'yargs/yargs';
 import { packageVersion } from '../system/package.js';
+import { command as compare } from './compare/command.js';
 import { command as diagnostics } from './diagnostics/command.js';
 import { command as disks } from './disks/command.js';
 import { command as doctor } from './doctor/command.js';
@@ -25,6 +26,7 @@ const COMMANDS = [
   plan,
   resume,
   report,
+  compare,
   recipes,
   disks,
   vdisk,

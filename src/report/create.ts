@@ -8,9 +8,8 @@ import { OUTLIER_METHODS, type OutlierMethod } from '../analysis/scores/outliers
 import { InputError } from '../model/errors.js';
 import type { FigureName } from '../model/results/columns.js';
 import { didYouMean } from '../model/text/suggest.js';
-import { openInputs } from '../store/open-inputs.js';
-import { checkOutputs, formatOf, isReport, makeDirectory, writeOutputs } from './outputs.js';
-import { readDrive } from './read-cohort.js';
+import { checkOutputs, formatOf, makeDirectory, writeOutputs } from './outputs.js';
+import { readInputs } from './read-inputs.js';
 import { type CriteriaFiles, readCriteria } from './settings/criteria.js';
 import { readPolicies } from './settings/policy-file.js';
 import { reportDocument } from './summary/report-document.js';
@@ -65,8 +64,6 @@ function findBaseline(drives: readonly Drive[], baseline: string): Drive {
 /** Reads the runs, compares them and writes each output. Bad input throws an InputError before anything is written. */
 export async function createReport(options: ReportOptions): Promise<ReportOutcome> {
   const { outputs, limitsFile, policyFiles = [], outlierMethod = 3, fioLogsDirectory } = options;
-  if (options.inputs.length === 0)
-    throw new InputError('There is nothing to report. Name a results directory.');
   if (!OUTLIER_METHODS.includes(outlierMethod))
     throw new InputError(`There is no outlier method ${outlierMethod}. Use 1, 2 or 3.`);
   const criteria = readCriteria(options);
@@ -75,19 +72,12 @@ export async function createReport(options: ReportOptions): Promise<ReportOutcom
     ...options.inputs,
     ...(options.baseline && existsSync(options.baseline) ? [options.baseline] : []),
   ];
-  const problems: string[] = [];
-  const sources = openInputs(inputs, (note) => problems.push(note)).filter(({ path }) => !isReport(path));
-  checkOutputs(outputs, [...inputs, ...sources.map(({ path }) => path), ...policyFiles, limitsFile ?? '']);
-
+  checkOutputs(outputs, [...policyFiles, limitsFile ?? '']);
   const wanted = {
     margins: Object.keys(policies.relativePolicy.metrics) as FigureName[],
     curves: outputs.some((output) => formatOf(output) === '.html'),
   };
-  const drives = sources.map((source) => readDrive(source, wanted));
-  const damage = drives.flatMap(({ warnings }) => warnings.filter(({ kind }) => kind === 'damaged-file'));
-  problems.push(...damage.flatMap(({ detail }) => detail ?? []));
-  if (drives.every(({ tests, unreadableTests }) => tests.size === 0 && unreadableTests > 0))
-    throw new InputError(`No result could be read. ${problems.slice(0, 3).join(' ')}`.trim());
+  const { sources, drives, problems } = readInputs(inputs, wanted, outputs);
   tellApart(drives);
   const baseline = options.baseline === undefined ? undefined : findBaseline(drives, options.baseline);
   const key = options.sanitize ? sanitize(drives) : undefined;

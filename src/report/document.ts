@@ -59,6 +59,6 @@ export interface Document {
   charts: Chart[];
   /** For JUnit, in place of a suite for each run. */
   suites?: Parameters<typeof junitXml>[0];
+  /** For OCP's output, in place of the runs' own outcomes. */
+  judged?: Pick<Analysis, 'drives' | 'outcomes' | 'checks'>;
 }
-
-export { chartedDrives } from './summary/charted.js';

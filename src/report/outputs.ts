@@ -18,8 +18,8 @@ const FORMATS = new Map<string, () => Promise<Writer>>([
     () =>
       import('./writers/ocp.js').then(
         ({ ocpReport }) =>
-          (document) =>
-            ocpReport(document.analysis),
+          ({ analysis, judged }) =>
+            ocpReport({ ...analysis, ...judged }),
       ),
   ],
   [
@@ -35,7 +35,7 @@ const FORMATS = new Map<string, () => Promise<Writer>>([
 
 /** How our own JSON, CSV and JUnit files begin. */
 const REPORT_START =
-  /^(\{\n"Summary": \[|\uFEFF?"Display Name",|<\?xml[^>]*>\s*<testsuites name="drivescore")/;
+  /^(\{\n"(Summary|Changes)": \[|\uFEFF?"(Display Name|Test Description)",|<\?xml[^>]*>\s*<testsuites name="drivescore")/;
 
 export const formatOf = (path: string): string => extname(path).toLowerCase();
 

@@ -1,6 +1,7 @@
 import type { FigureName, Figures } from '../../model/results/columns.js';
 import type { Limits, RunRecord, TestResult } from '../../model/results/results.js';
 import type { Warning } from '../../model/results/warnings.js';
+import type { TailReaches } from '../changes/tail-reach.js';
 import type { Curves } from '../figures/curves.js';
 import type { Margins } from '../figures/noise.js';
 import type { Setback } from './setbacks.js';
@@ -13,6 +14,7 @@ export interface Measured {
   /** Shown in Raw Data, but never scored, compared or held to a limit. */
   unjudged?: Figures;
   margins: Margins;
+  tails?: TailReaches;
 }
 
 /** One test on one drive, reduced to what a report shows. */
@@ -69,6 +71,15 @@ export function completed(drive: Drive, { key }: CohortTest): boolean {
 
 export function figureOf(drive: Drive, { key }: CohortTest, metric: FigureName): number | undefined {
   return drive.tests.get(key)?.figures[metric];
+}
+
+/** Half of a figure's range or of its 95% interval, as a share of it. */
+export function marginOf(
+  row: Measured & Partial<Pick<Measurement, 'facts'>>,
+  metric: FigureName,
+): number | undefined {
+  const high = row.facts?.[`${metric} High`];
+  return typeof high === 'number' ? high / row.figures[metric]! - 1 : row.margins[metric];
 }
 
 export function failedTests(drive: Drive): Measurement[] {

@@ -3,6 +3,7 @@ import { completionPercentiles, streamFigures, testFigures } from '../../model/r
 import type { DeviceIdentity, RunRecord, TestResult } from '../../model/results/results.js';
 import { sumOf } from '../../model/sum.js';
 import { withoutUndefined } from '../../model/without-undefined.js';
+import { tailReaches } from '../changes/tail-reach.js';
 import type { Measurement } from '../cohort/cohort.js';
 import { methodOf } from '../cohort/method.js';
 import { shapeOf, signaturesOf } from '../cohort/workload-shape.js';
@@ -15,6 +16,7 @@ export interface Wanted {
   /** The figures whose noise a score needs. */
   margins: readonly FigureName[];
   curves: boolean;
+  tails?: boolean;
 }
 
 /** StorScore's file names turn spaces into underscores, and its tests must meet ours, `4k` or `4K`. */
@@ -75,6 +77,7 @@ export function reduceTest(test: TestResult, run: RunRecord, wanted: Wanted): Me
     figures,
     unjudged: complete ? completionPercentiles(test.streams, test.statedLatency) : undefined,
     margins: complete ? marginsOf(test.streams, wanted.margins) : {},
+    tails: complete && wanted.tails ? tailReaches(test.streams) : undefined,
     facts: Object.assign(factsOf(test, device), endurance.facts),
     streams: (complete && test.streams.length > 1 ? test.streams : []).map((stream) => ({
       // A pivot table filtered on Total must not count a stream of that name as well.
@@ -83,6 +86,7 @@ export function reduceTest(test: TestResult, run: RunRecord, wanted: Wanted): Me
       figures: streamFigures([stream]),
       unjudged: completionPercentiles([stream]),
       margins: marginsOf([stream]),
+      tails: wanted.tails ? tailReaches([stream]) : undefined,
     })),
     warnings: testWarnings(test, figures, endurance.warnings),
     limits: test.limits,

@@ -5,13 +5,13 @@ import { histogramPercentileNs } from '../../model/results/histogram.js';
 import { type Series, sumRuns } from '../../model/results/series.js';
 import type { StreamResult } from '../../model/results/stream-result.js';
 import { DIRECTIONS } from '../../model/workload/workload.js';
+import { percentileOf } from './metrics.js';
+import { Z_95 } from './spread.js';
 
 /** Half the width of each figure's 95% confidence interval, as a share of the figure. */
 export type Margins = Partial<Record<FigureName, number>>;
-import { percentileOf } from './metrics.js';
 
 const FEWEST_POINTS = 3;
-const Z_95 = 1.959964;
 /** A histogram's bucket is up to this far from the latencies in it. */
 const BUCKET_ERROR = 0.004;
 

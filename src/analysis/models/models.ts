@@ -20,7 +20,7 @@ export interface Model {
 }
 
 /** Without a serial, what is known of the target. Two simulated drives of one description are two drives. */
-function unitKey(drive: Drive): string | Drive {
+export function unitKey(drive: Drive): string | Drive {
   const { device, host } = drive.run;
   if (device.serial?.trim()) return device.serial.trim();
   return device.uniqueId && !drive.simulated ? JSON.stringify([host.name, device.uniqueId]) : drive;

@@ -1,7 +1,7 @@
 // Units that are unlike their siblings. All gaps are on the log scale.
 import { median } from 'simple-statistics';
 import type { FigureName } from '../../model/results/columns.js';
-import { type CohortTest, groupBy, type Measurement } from '../cohort/cohort.js';
+import { type CohortTest, groupBy, marginOf } from '../cohort/cohort.js';
 import { rateMetric } from '../figures/key-metrics.js';
 import { senseOf, thinPercentiles } from '../figures/metrics.js';
 import { deviationFromGaps, deviationsFor, neighbourGaps, Z_95 } from '../figures/spread.js';
@@ -38,11 +38,6 @@ interface Sample {
   logs: number[];
   /** The usual deviation within one run. */
   noise: number;
-}
-
-function marginOf({ figures, margins, facts }: Measurement, metric: FigureName): number | undefined {
-  const high = facts[`${metric} High`];
-  return typeof high === 'number' ? high / figures[metric]! - 1 : margins[metric];
 }
 
 function samplesOf(model: Model, test: CohortTest): Sample[] {

@@ -5,7 +5,7 @@ import { checkInputs, expandStars, splitOutput } from '../../report/arguments.js
 import { createReport } from '../../report/create.js';
 
 /** yargs makes a list of a flag that is given twice. */
-type Flag = string | string[] | undefined;
+export type Flag = string | string[] | undefined;
 
 export interface ReportArguments {
   inputs: string[];
@@ -20,9 +20,11 @@ export interface ReportArguments {
   fioLogs: Flag;
 }
 
-const all = (...flags: Flag[]): string[] => flags.flatMap((flag) => flag ?? []);
+export const all = (...flags: Flag[]): string[] => flags.flatMap((flag) => flag ?? []);
 
-function single(name: string, ...flags: Flag[]): string | undefined {
+export const textOf = (lines: string[]): string => lines.map((line) => `${printable(line)}\n`).join('');
+
+export function single(name: string, ...flags: Flag[]): string | undefined {
   const [value, another] = new Set(all(...flags));
   if (another !== undefined) throw new InputError(`--${name} is given more than once. Keep one.`);
   return value;
@@ -45,12 +47,11 @@ export async function report(argv: ReportArguments): Promise<void> {
     policyFiles: all(argv.policy),
     fioLogsDirectory,
   });
-  const text = (lines: string[]): string => lines.map((line) => `${printable(line)}\n`).join('');
   const keyLines = Object.entries(key ?? {}).map(([shown, real]) => `  ${shown} is ${real}`);
   const written = all(files, fioLogsDirectory).map((path) => `Wrote ${path}`);
   const ending = [key ? ['Key, which is in none of the files:', ...keyLines] : [], written];
-  process.stderr.write(text(problems));
-  process.stdout.write([summary, ...ending.map(text)].filter(Boolean).join('\n'));
+  process.stderr.write(textOf(problems));
+  process.stdout.write([summary, ...ending.map(textOf)].filter(Boolean).join('\n'));
   if (written.length === 0)
     process.stderr.write('No file was written. Name one with -o, like -o report.xlsx.\n');
   if (limitsMissed) process.exitCode = EXIT_LIMIT_MISSED;

@@ -36,7 +36,7 @@ function concernLine({ drives, tests }: Analysis, concern: Concern): Line {
   const possible = concern.drives.length * concern.tests.length;
   const share = concern.results < possible ? ` (${concern.results} of these ${possible} results)` : '';
   const text = places.length > 0 ? `${concern.message} ${places.join(', ')}${share}.` : concern.message;
-  return { text: concern.kind === 'note' ? text : `Warning: ${text}` };
+  return { text: concern.kind === 'note' || concern.kind === 'few-samples' ? text : `Warning: ${text}` };
 }
 
 function atMost(lines: Line[], more: string): Line[] {
