@@ -43,7 +43,11 @@ export function parseNvmeCliJson(text: string, fileName: string): Health {
       throw new InputError(`${fileName} lacks OCP's GUID, so its counters are the vendor's own.`);
     const wearRange = wearRangeOf(small('max_user_data_erase_counts'), small('min_user_data_erase_counts'));
     const throttleEvents = small('number_of_thermal_throttling_events');
-    return healthOf(ocpLog(count('physical_media_units_written'), wearRange, throttleEvents));
+    return healthOf(
+      ocpLog(count('physical_media_units_written'), { wearRange, throttleEvents }, (_offset, _size, key) =>
+        small(key),
+      ),
+    );
   }
   if (fields.has('mbmw')) return healthOf(fdpLog(count('hbmw'), count('mbmw')));
   if (fields.has('media_units_written'))
@@ -52,6 +56,11 @@ export function parseNvmeCliJson(text: string, fileName: string): Health {
     const log = {
       dataUnitsWritten: count('data_units_written'),
       temperatureCelsius: celsiusOf(small('temperature')),
+      criticalWarning:
+        small('critical_warning') ?? smallCountOf(fieldOf(fields.get('critical_warning'), 'value')),
+      sparePercent: small('avail_spare') || small('spare_thresh') ? small('avail_spare') : undefined,
+      mediaErrors: small('media_errors'),
+      hotMinutes: [small('warning_temp_time'), small('critical_comp_time')],
       throttleCounts: [1, 2].map((level) => small(`thm_temp${level}_trans_count`)),
       throttleSeconds: [1, 2].map((level) => small(`thm_temp${level}_total_time`)),
     };

@@ -18,7 +18,16 @@ export const LOG_BYTES = 512;
 export const FDP_LOG_BYTES = 64;
 const IDENTIFY_BYTES = 4096;
 
-const SMART = { kelvin: 1, dataUnitsWritten: 48, throttleCounts: [216, 220], throttleSeconds: [224, 228] };
+const SMART = {
+  criticalWarning: 0,
+  kelvin: 1,
+  spare: 3,
+  dataUnitsWritten: 48,
+  mediaErrors: 160,
+  hotMinutes: [192, 196],
+  throttleCounts: [216, 220],
+  throttleSeconds: [224, 228],
+};
 const ENDURANCE = { hostWritten: 64, mediaWritten: 80 };
 const FDP = { hostWritten: 0, mediaWritten: 16 };
 const OCP = { mediaWritten: 0, mostErases: 88, fewestErases: 92, throttleEvents: 96, guid: 496 };
@@ -48,6 +57,11 @@ export function parseSmartLog(bytes: Uint8Array): SmartLog {
   return {
     dataUnitsWritten: big(SMART.dataUnitsWritten),
     temperatureCelsius: celsiusOf(small(SMART.kelvin, 2)),
+    criticalWarning: small(SMART.criticalWarning, 1),
+    // Emulated drives leave the spare and its threshold at 0.
+    sparePercent: small(SMART.spare, 2) === 0 ? undefined : small(SMART.spare, 1),
+    mediaErrors: small(SMART.mediaErrors, 16),
+    hotMinutes: SMART.hotMinutes.map((offset) => small(offset, 4)),
     throttleCounts: SMART.throttleCounts.map((offset) => small(offset, 4)),
     throttleSeconds: SMART.throttleSeconds.map((offset) => small(offset, 4)),
   };
@@ -67,7 +81,7 @@ export function parseOcpLog(bytes: Uint8Array): NandLog {
   const { big, small } = fieldsOf(bytes, LOG_BYTES, 'OCP log');
   if (big(OCP.guid) !== OCP_GUID) throw new InputError("Log 0xC0 is the vendor's own: it lacks OCP's GUID.");
   const wearRange = wearRangeOf(small(OCP.mostErases, 4), small(OCP.fewestErases, 4));
-  return ocpLog(big(OCP.mediaWritten), wearRange, small(OCP.throttleEvents, 1));
+  return ocpLog(big(OCP.mediaWritten), { wearRange, throttleEvents: small(OCP.throttleEvents, 1) }, small);
 }
 
 export function parseIntelLog(bytes: Uint8Array): NandLog {

@@ -36,6 +36,16 @@ export const NAMED_NAND_COUNTERS: readonly NamedCounter[] = [
   { names: ['Unknown_SK_hynix_Attrib'], id: 249, unit: GIB },
 ];
 
+/** Vendors reuse these numbers, so the name that smartctl gives must agree. */
+export const FAULT_ATTRIBUTES = {
+  badBlocks: [5, /Realloc|Retired|Bad/],
+  endToEndErrors: [184, /End.?to.?End|Error_Correction_Count|IOEDC/i],
+  uncorrectableReads: [187, /Uncorr/],
+  pendingSectors: [197, /Pending_Sector/],
+  mediaErrors: [198, /Uncorr/],
+  linkErrors: [199, /CRC/],
+} as const;
+
 function family(models: string[], facts: Omit<DeviceEntry, 'model'>): DeviceEntry[] {
   return models.map((model) => ({ model, ...facts }));
 }

@@ -4,11 +4,13 @@ import {
   lookUpDevice,
   ratingsOf,
 } from '../../src/model/results/device-table.js';
-import type { Health, WriteCounter } from '../../src/model/results/health.js';
+import type { FaultCounts, Health, WriteCounter } from '../../src/model/results/health.js';
 import { KIB } from '../../src/model/units.js';
+import { withoutUndefined } from '../../src/model/without-undefined.js';
 import { type SmartLog, smartLogHealth } from './nvme-health.js';
 import {
   BUILT_IN_DEVICES,
+  FAULT_ATTRIBUTES,
   GUESSED_NAME,
   NAMED_HOST_COUNTERS,
   NAMED_NAND_COUNTERS,
@@ -34,6 +36,10 @@ export interface SmartReport {
   /** From SCSI's write error counter log. */
   megabytesWritten?: bigint;
   nvme?: SmartLog;
+  /** Its own verdict on itself. */
+  failing: boolean;
+  grownDefects?: number;
+  uncorrectedReads?: number;
 }
 
 type CounterOrReason = WriteCounter | string;
@@ -41,6 +47,7 @@ type CounterOrReason = WriteCounter | string;
 const SEE_TABLE = 'Name it in a device table';
 /** A GiB. A count below this is more likely in some larger unit than from a drive that has hardly been written. */
 const LEAST_BELIEVABLE_SECTORS = 2n ** 21n;
+const RELIABILITY_DEGRADED = 0b100;
 const MICRON_HOST_SECTORS = 246;
 
 function rawOf({ attributes }: SmartReport, id: number | undefined): bigint | undefined {
@@ -96,7 +103,7 @@ function readStated(report: SmartReport, counter: AttributeCounter | undefined):
 
 function standardHostCounter(report: SmartReport): WriteCounter | undefined {
   const { sectorsWritten, megabytesWritten, sectorBytes = 512 } = report;
-  if (sectorsWritten)
+  if (sectorsWritten !== undefined)
     return { count: `${sectorsWritten}`, unitBytes: sectorBytes, source: 'ATA device statistics' };
   if (megabytesWritten)
     return { count: `${megabytesWritten}`, unitBytes: 1e6, source: 'SCSI write counter log' };
@@ -107,6 +114,19 @@ function whyNoNand({ rotates, attributes }: SmartReport): string {
   if (rotates) return 'a hard disk has no NAND';
   if (attributes.length === 0) return 'smartctl shows no NAND write counter for this drive';
   return `no SMART attribute of this drive is known to count NAND writes. ${SEE_TABLE}`;
+}
+
+function faultsOf({ attributes, grownDefects, uncorrectedReads }: SmartReport): FaultCounts {
+  const counts = Object.entries(FAULT_ATTRIBUTES).flatMap(([key, [id, name]]) => {
+    const found = attributes.find((each) => each.id === id && name.test(each.name));
+    // Some drives keep other figures in the upper bytes.
+    return found ? [[key, Number(found.raw & 0xffffffffn)] as const] : [];
+  });
+  return withoutUndefined({
+    badBlocks: grownDefects,
+    uncorrectableReads: uncorrectedReads,
+    ...Object.fromEntries(counts),
+  });
 }
 
 /** `table` is the user's, which comes before the built-in one. */
@@ -140,6 +160,8 @@ export function healthOfReport(report: SmartReport, table: readonly DeviceEntry[
     nandWritten: typeof nand === 'string' ? undefined : nand,
     missingReason: [host, nand].filter((counter) => typeof counter === 'string').join('; ') || undefined,
     temperatureCelsius,
+    criticalWarning: report.failing ? RELIABILITY_DEGRADED : undefined,
+    faults: faultsOf(report),
     wearRange: wearRange === undefined ? undefined : Number(wearRange),
   };
 }

@@ -38,7 +38,15 @@ function parseNvme(log: unknown, temperatureCelsius: number | undefined): SmartL
     fieldOf(log, 'data_units_written_s') ?? fieldOf(log, 'data_units_written'),
   );
   if (dataUnitsWritten === undefined) return undefined;
-  return { dataUnitsWritten, temperatureCelsius, throttleCounts: [], throttleSeconds: [] };
+  const small = (key: string): number | undefined => smallCountOf(fieldOf(log, key));
+  return {
+    ...{ dataUnitsWritten, temperatureCelsius, throttleCounts: [], throttleSeconds: [] },
+    criticalWarning: small('critical_warning'),
+    sparePercent:
+      small('available_spare') || small('available_spare_threshold') ? small('available_spare') : undefined,
+    mediaErrors: small('media_errors'),
+    hotMinutes: [small('warning_temp_time'), small('critical_comp_time')],
+  };
 }
 
 /** The output of `smartctl --json`. Its exit status is not consulted: with several of its bits set, data is good. */
@@ -56,6 +64,11 @@ export function parseSmartctlJson(
     rotates: Boolean(fieldOf(output, 'rotation_rate')),
     temperatureCelsius,
     attributes: listAt(output, 'ata_smart_attributes', 'table').flatMap(parseAttribute),
+    failing: fieldOf(output, 'smart_status', 'passed') === false,
+    grownDefects: smallCountOf(fieldOf(output, 'scsi_grown_defect_list')),
+    uncorrectedReads: smallCountOf(
+      fieldOf(output, 'scsi_error_counter_log', 'read', 'total_uncorrected_errors'),
+    ),
     sectorsWritten: sectorsWritten(output),
     megabytesWritten: megabytesOf(fieldOf(output, 'scsi_error_counter_log', 'write', 'gigabytes_processed')),
     nvme: parseNvme(fieldOf(output, 'nvme_smart_health_information_log'), temperatureCelsius),

@@ -50,6 +50,9 @@ function parseReport(lines: readonly string[], fileName: string): SmartReport {
     temperatureCelsius,
     attributes,
     sectorsWritten: countOf(find(/^(?:0x01|1) 0x018 6 (\d+) (?:\S{3} )?Logical Sectors Written/)),
+    failing: find(/^SMART overall-health .*: (FAILED)/) !== undefined,
+    grownDefects: smallCountOf(find(/^Elements in grown defect list: (\d+)/)),
+    uncorrectedReads: smallCountOf(find(/^read: (?:\S+ ){6}(\d+)$/)),
     megabytesWritten: megabytesOf(find(/^write: (?:\d+ ){5}(\S+) \d+$/)),
     nvme:
       dataUnitsWritten === undefined
@@ -57,6 +60,12 @@ function parseReport(lines: readonly string[], fileName: string): SmartReport {
         : {
             dataUnitsWritten,
             temperatureCelsius,
+            criticalWarning: Number(find(/^Critical Warning: (0x[\da-f]+)/) ?? 0),
+            sparePercent: smallCountOf(find(/^Available Spare: ([1-9]\d*)%/)),
+            mediaErrors: smallCountOf(find(/^Media and Data Integrity Errors: (.+)/)),
+            hotMinutes: ['Warning', 'Critical'].map((level) =>
+              smallCountOf(find(new RegExp(`^${level} Comp\\. Temperature Time: (.+)`))),
+            ),
             throttleCounts: thermal('Transition Count'),
             throttleSeconds: thermal('Total Time'),
           },

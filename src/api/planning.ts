@@ -1,6 +1,7 @@
 import { randomInt } from 'node:crypto';
 import { resolve } from 'node:path';
 import { InputError } from '../model/errors.js';
+import { healthDoubts } from '../model/results/health-gate.js';
 import type { DeviceIdentity } from '../model/results/results.js';
 import { describeWarning, type Warning } from '../model/results/warnings.js';
 import { findRecipe } from '../recipe/find.js';
@@ -32,14 +33,14 @@ export interface EarlierRun {
   seed: number;
 }
 
-/** Notes what the drive says of its flash, or gives the warning that it says nothing. */
+/** Notes what the drive says of itself, or gives the warning that it says nothing. */
 async function askHealth(equipment: Equipment): Promise<Warning | undefined> {
   const health = equipment.settings.collectHealth
     ? await equipment.device.readHealth()
     : { unavailable: '--no-collect-health was given' };
   if ('unavailable' in health)
     return { kind: 'collector-missing', detail: `no write amplification, as ${health.unavailable}` };
-  equipment.flash = health;
+  equipment.health = health;
   return undefined;
 }
 
@@ -81,6 +82,7 @@ export async function planRun(
     ...equipment.device.warnings,
     ...(cut.length > 0 ? [{ kind: 'shortened', detail: cut.join(', ') } as const] : []),
     ...(noHealth ? [noHealth] : []),
+    ...healthDoubts(equipment.health ?? {}, identity.setup?.link),
     ...opened.warnings,
   ];
   const weaker = equipment.device.purgePlan?.weakerBecause;

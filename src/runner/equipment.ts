@@ -21,6 +21,6 @@ export interface Equipment {
   clock: Clock;
   sensors: Sensors;
   settings: RunSettings;
-  /** What the drive, or the device table, says of its flash. */
-  flash?: Pick<Health, 'rawCapacityBytes' | 'ratedCycles'>;
+  /** What the drive, or the device table, said before the run. */
+  health?: Health;
 }

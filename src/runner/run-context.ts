@@ -1,5 +1,6 @@
 import type { Equipment } from './equipment.js';
 import type { Background } from './measure/background.js';
+import type { CounterLag } from './measure/counter-lag.js';
 import type { DriveState } from './plan/drive-state.js';
 import type { Wear } from './prepare/wear.js';
 import type { StatusTracker } from './status.js';
@@ -11,7 +12,7 @@ export interface RunContext extends Equipment {
   /** False when the drive gave no counters at the start of the run, which is then said once. */
   collectsHealth: boolean;
   /** Kept up to date as actions are performed. */
-  drive: { state: DriveState; wear: Wear };
+  drive: { state: DriveState; wear: Wear; lag: CounterLag };
   background: Background;
   status: StatusTracker;
   /** The seed of the step that is running. Each load derives its own from it. */

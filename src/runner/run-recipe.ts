@@ -3,6 +3,7 @@ import { evaluateRecipe, locate } from '../recipe/evaluate.js';
 import type { RunWriter } from '../store/run-writer.js';
 import type { Equipment } from './equipment.js';
 import { Background } from './measure/background.js';
+import { CounterLag } from './measure/counter-lag.js';
 import { settingsRecorder } from './measure/step-settings.js';
 import { StepChecker } from './plan/check-step.js';
 import { UNKNOWN_DRIVE } from './plan/drive-state.js';
@@ -40,7 +41,7 @@ export async function runRecipe({
     {
       ...{ ...equipment, directory, signal, seed, background },
       collectsHealth: equipment.settings.collectHealth && recipe.target.supportsSmart,
-      drive: { state: UNKNOWN_DRIVE, wear: new Wear() },
+      drive: { state: UNKNOWN_DRIVE, wear: new Wear(), lag: new CounterLag() },
       status: new StatusTracker(plan.steps, equipment.clock, emit),
     },
     writer,

@@ -10,6 +10,7 @@ import { testLabel } from '../store/file-names.js';
 import type { RunWriter } from '../store/run-writer.js';
 import { carryOut } from './carry-out.js';
 import { runExec } from './measure/commands.js';
+import { HealthWatch } from './measure/health-watch.js';
 import { completeResult, emptyResult, failureOf, type Findings } from './measure/test-result.js';
 import { placeholderFigures } from './placeholder-figures.js';
 import { type DriveStep, isDriveStep, type PreparationStep } from './plan/actions.js';
@@ -23,6 +24,7 @@ import type { RunContext } from './run-context.js';
 export class StepRunner {
   readonly failures: string[] = [];
   readonly #owed: OwedPreparation;
+  readonly #health: HealthWatch;
   /** What preparation steps did since the last test, for the next one's results. */
   #carried: Partial<Findings> = {};
 
@@ -31,6 +33,7 @@ export class StepRunner {
     private readonly writer: RunWriter,
   ) {
     this.#owed = new OwedPreparation(context);
+    this.#health = new HealthWatch(context.device, context.collectsHealth ? context.health : undefined);
   }
 
   /** `nextOrdinal` is that of the first test at or after this step. */
@@ -48,6 +51,7 @@ export class StepRunner {
     const done = tests.length > 0 ? stored.every(Boolean) : this.writer.isFinished(nextOrdinal);
     if (done || selection === 'before') {
       if (isDriveStep(step)) this.#owed.passOver(step);
+      for (const result of stored) if (result) this.#health.passOver(result);
       return stored.map((result) => (result ? this.#figuresOf(result) : {}));
     }
 
@@ -130,6 +134,13 @@ export class StepRunner {
     }
 
     const plannedSeconds = step.kind === 'test' ? step.runSeconds : undefined;
+    const ran = findingsByTest.size > 0 || failure !== undefined;
+    const { warnings, ...health } = ran ? await this.#health.check() : { warnings: [] };
+    for (const warning of warnings) status.emit({ type: 'warning', message: describeWarning(warning) });
+    const checked = (result: TestResult): TestResult =>
+      result.status === 'skipped'
+        ? result
+        : { ...result, ...health, warnings: [...result.warnings, ...warnings] };
     const rows: Figures[] = [];
     for (const [index, test] of step.tests.entries()) {
       const findings = findingsByTest.get(test);
@@ -138,7 +149,7 @@ export class StepRunner {
         if (test.skipped) return emptyResult(test, 'skipped', plannedSeconds);
         return { ...emptyResult(test, 'failed', plannedSeconds), startedAt, failure };
       };
-      const result = stored[index] ?? fresh();
+      const result = stored[index] ?? checked(fresh());
       if (!stored[index]) await this.writer.writeTest(result);
       rows.push(this.#figuresOf(result));
       status.emit({

@@ -1,4 +1,4 @@
-import type { WriteCounter } from '../../model/results/health.js';
+import type { Refresh, WriteCounter } from '../../model/results/health.js';
 import { formatBytes } from '../../model/units.js';
 
 /** A number of bytes, and how far off it can be. */
@@ -32,6 +32,36 @@ export function counterGrowth(
   return BigInt(after.count) === 0n
     ? `the ${label} counter reads zero`
     : `the ${label} counter is stuck: it did not move while ${formatBytes(expectedBytes)} were written`;
+}
+
+/**
+ * What a lagging counter would have grown by, from its growth between its first and last refresh. Unless the test was
+ * `steady`, the part outside them may have cost anything from nothing to twice as much.
+ */
+export function growthBetweenRefreshes(
+  label: 'host' | 'NAND',
+  counter: WriteCounter,
+  refreshes: readonly Refresh[],
+  { writtenBytes, steady }: { writtenBytes: number; steady: boolean },
+): Amount | string {
+  const [first, last] = [refreshes[0], refreshes.at(-1)];
+  if (!first || !last || first === last)
+    return `the ${label} counter is stuck or lags: it was refreshed ${first ? 'only once' : 'at no time'} in the test. Some drives do so every ten minutes, and need a test of over 20`;
+  const between = {
+    bytes: last.applicationBytes - first.applicationBytes,
+    slackBytes: first.applicationSlackBytes + last.applicationSlackBytes,
+  };
+  const moved = counterGrowth(
+    label,
+    { ...counter, count: first.count },
+    { ...counter, count: last.count },
+    between.bytes,
+  );
+  if (typeof moved === 'string') return moved;
+  const ratio = ratioOf(moved, between);
+  const unseenShare = steady || label === 'host' ? 0 : Math.max(0, 1 - between.bytes / writtenBytes);
+  const bytes = ratio.value * writtenBytes;
+  return { bytes, slackBytes: bytes * (uncertainty(ratio) + unseenShare) };
 }
 
 export function ratioOf(top: Amount, bottom: Amount): Ratio {

@@ -2,7 +2,14 @@ import type { CounterSample } from '../../model/results/health.js';
 import type { TestResult } from '../../model/results/results.js';
 import type { Warning } from '../../model/results/warnings.js';
 import { formatBytes, KIB } from '../../model/units.js';
-import { type Amount, counterGrowth, type Ratio, ratioOf, uncertainty } from './counters.js';
+import {
+  type Amount,
+  counterGrowth,
+  growthBetweenRefreshes,
+  type Ratio,
+  ratioOf,
+  uncertainty,
+} from './counters.js';
 
 /** A ratio less sure than this is given with its range. */
 const EXACT_ENOUGH = 0.02;
@@ -58,7 +65,8 @@ const span = ({ low, high }: Ratio): string =>
 /** The three ratios of a test that wrote, as far as the drive's counters bear them out. */
 export function writeAmplification(test: TestResult): Amplification {
   if (!test.counters || sumWrites(test, 'bytes') === 0) return { warnings: [] };
-  const { before, after } = test.counters;
+  const { before, after, lagging } = test.counters;
+  const steady = test.steadyState?.verdict === 'steady';
   const application = applicationWrites(test, before, after);
   const unavailable = (detail: string): Warning => ({ kind: 'waf-unavailable', detail });
   if (application.bytes <= 0) return { warnings: [unavailable('nothing was written between the readings')] };
@@ -66,9 +74,12 @@ export function writeAmplification(test: TestResult): Amplification {
   const reasons = new Set<string>();
   function growth(label: 'host' | 'NAND', key: 'hostWritten' | 'nandWritten'): Amount | undefined {
     const [first, last] = [before.health[key], after.health[key]];
+    const refreshes = lagging?.[key];
     const moved =
       first && last
-        ? counterGrowth(label, first, last, application.bytes)
+        ? refreshes
+          ? growthBetweenRefreshes(label, last, refreshes, { writtenBytes: application.bytes, steady })
+          : counterGrowth(label, first, last, application.bytes)
         : ((first ? after : before).health.missingReason ?? `the drive has no ${label} write counter`);
     if (typeof moved !== 'string') return moved;
     reasons.add(moved.replace(/\.$/, ''));

@@ -1,7 +1,9 @@
 import { parseHealthOutput } from '../../../parsers/health/health-output.js';
 import { readDeviceTable } from '../../device/health/device-table-file.js';
 import { InputError } from '../../model/errors.js';
+import { healthDoubts } from '../../model/results/health-gate.js';
 import type { Health, WriteCounter } from '../../model/results/health.js';
+import { describeWarning } from '../../model/results/warnings.js';
 import { printable } from '../../model/text/printable.js';
 import { formatBytes } from '../../model/units.js';
 import { readText } from '../../system/read-text.js';
@@ -32,6 +34,7 @@ function describe(reading: Reading): string[] {
     'Wear range': reading.wearRange,
     'Rated cycles': reading.ratedCycles,
     'Raw capacity': rawCapacityBytes && formatBytes(rawCapacityBytes),
+    Warning: healthDoubts(reading).map(describeWarning).join(' ') || undefined,
     Missing: reading.missingReason,
   };
   const known = Object.entries(facts).filter(([, value]) => value !== undefined);

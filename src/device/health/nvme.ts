@@ -12,7 +12,7 @@ import {
   parseSmartLog,
 } from '../../../parsers/health/nvme-log-pages.js';
 import { type DeviceEntry, ratingsOf } from '../../model/results/device-table.js';
-import type { Health } from '../../model/results/health.js';
+import type { Health, WriteCounter } from '../../model/results/health.js';
 
 /** Runs `nvme COMMAND DRIVE ...` and gives its binary output. */
 export type Nvme = (command: string, ...args: string[]) => Promise<Uint8Array>;
@@ -54,41 +54,39 @@ async function probe(nvme: Nvme): Promise<{ model: string; logs: ReadLog[] }> {
   return { model, logs };
 }
 
-async function firstThatCounts(logs: readonly ReadLog[]): Promise<NandLog> {
-  for (const read of logs) {
-    const log = await read().catch(() => undefined);
-    if (log?.nandWritten) return log;
-  }
-  return {};
-}
+const counts = (counter: WriteCounter | undefined): boolean => counter !== undefined && counter.count !== '0';
 
 export function createNvmeCollector(nvme: Nvme, table: readonly DeviceEntry[]): () => Promise<Health> {
   let probed: Awaited<ReturnType<typeof probe>> | undefined;
+  /** The first log that was seen to count. It is kept, so that a test's two readings have one source. */
+  let chosen = -1;
   return async () => {
     const { model, logs } = (probed ??= await probe(nvme));
     // Together, so that I/O moves the two counters apart as little as possible.
-    const [smartLog, extra] = await Promise.all([
+    const [smartLog, ...extras] = await Promise.all([
       getLog(nvme, LOG_ID.smart, LOG_BYTES).then(parseSmartLog),
-      firstThatCounts(logs),
+      ...logs.map((read) => read().catch((): NandLog => ({}))),
     ]);
+    if (chosen < 0) chosen = extras.findIndex(({ nandWritten }) => counts(nandWritten));
+    const extra = extras[Math.max(0, chosen)] ?? {};
     const smart = smartLogHealth(smartLog, NO_NAND_LOG);
-    const [hostWritten] = [smart.hostWritten, extra.hostWritten]
-      .filter((counter) => counter !== undefined)
-      .sort((a, b) => a.unitBytes - b.unitBytes);
+    const finer = extra.hostWritten && extra.hostWritten.unitBytes < smart.hostWritten!.unitBytes;
+    // Beside a NAND counter that counts, a host counter at 0 is one that the drive does not keep.
+    const hostWritten =
+      finer && (counts(extra.hostWritten) || !counts(extra.nandWritten))
+        ? extra.hostWritten
+        : smart.hostWritten;
     return {
       collector: 'nvme-cli',
       ...smart,
       ...ratingsOf(table, model),
       hostWritten,
       nandWritten: extra.nandWritten,
-      missingReason: !extra.nandWritten
-        ? smart.missingReason
-        : hostWritten
-          ? undefined
-          : 'the host counter reads zero',
-      wearRange: extra.wearRange,
-      // The two count the same events where a drive keeps both.
-      throttleEvents: Math.max(smart.throttleEvents ?? 0, extra.throttleEvents ?? 0),
+      missingReason: extra.nandWritten ? undefined : smart.missingReason,
+      wearRange: extras.find(({ wearRange }) => wearRange !== undefined)?.wearRange,
+      // The logs count the same events where a drive keeps several.
+      throttleEvents: Math.max(...[smart, ...extras].map(({ throttleEvents = 0 }) => throttleEvents)),
+      faults: Object.assign({}, smart.faults, ...extras.map(({ faults }) => faults)) as Health['faults'],
     };
   };
 }

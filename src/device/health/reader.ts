@@ -31,7 +31,7 @@ function createSmartctlCollector(
 ): Collector {
   let format = ['--json'];
   const smartctl = async (): Promise<string> => {
-    const args = [...format, '--info', '--attributes', ...SMARTCTL_LOGS[transport], path];
+    const args = [...format, '--info', '--health', '--attributes', ...SMARTCTL_LOGS[transport], path];
     return (await run('smartctl', args, { allowFailure: true, timeoutSeconds: TIMEOUT_SECONDS })).stdout;
   };
   return async () => {

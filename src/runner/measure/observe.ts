@@ -1,7 +1,7 @@
 import type { Measurement, Phase } from '../../engine/engine.js';
-import type { CounterSample } from '../../model/results/health.js';
 import type { TestResult } from '../../model/results/results.js';
 import type { RunContext } from '../run-context.js';
+import { RefreshLog } from './counter-lag.js';
 import type { TestLoad } from './test-load.js';
 
 const POWER_INTERVAL_SECONDS = 10;
@@ -10,23 +10,6 @@ export type Observations = Pick<
   TestResult,
   'counters' | 'cpuPercent' | 'powerWatts' | 'maxTemperatureCelsius'
 >;
-
-/** I/O goes on while the drive is asked, so its answer belongs somewhere between two of the engine's counts. */
-async function sampleCounters(
-  load: TestLoad,
-  { device, clock }: RunContext,
-): Promise<CounterSample | string> {
-  const [firstBytes, firstSeconds] = [load.bytesWritten(), clock.seconds()];
-  const health = await device.readHealth();
-  const [lastBytes, lastSeconds] = [load.bytesWritten(), clock.seconds()];
-  if ('unavailable' in health) return health.unavailable;
-  return {
-    health,
-    applicationBytes: (firstBytes + lastBytes) / 2,
-    applicationSlackBytes: (lastBytes - firstBytes) / 2,
-    atSeconds: (firstSeconds + lastSeconds) / 2,
-  };
-}
 
 function watchPower({ sensors, clock }: RunContext): { tick(): void; meanWatts(): number | undefined } {
   let [sum, count, dueSeconds, reading] = [0, 0, 0, false];
@@ -44,8 +27,8 @@ function watchPower({ sensors, clock }: RunContext): { tick(): void; meanWatts()
 }
 
 /**
- * Measures, with the drive's counters taken at both edges. The drive is not polled in between, since on many drives
- * a health command stalls I/O and would land in the latency tail.
+ * Measures, with the drive's counters taken at both edges. Only counters that lag are polled in between, since on many
+ * drives a health command stalls I/O and would land in the latency tail.
  */
 export async function measureObserved(
   load: TestLoad,
@@ -53,26 +36,31 @@ export async function measureObserved(
   context: RunContext,
   detail?: string,
 ): Promise<Measurement & Observations> {
-  const before = context.collectsHealth ? await sampleCounters(load, context) : undefined;
+  const before = context.collectsHealth ? await load.sampleCounters() : undefined;
   const cpuPercent = context.sensors.watchCpu?.();
   const power = watchPower(context);
+  const { lag } = context.drive;
+  const refreshes = typeof before === 'object' ? new RefreshLog(lag, before, phase.seconds) : undefined;
   const onTick: Phase['onTick'] = (progress) => {
     power.tick();
+    if (load.bytesWritten() > 0) refreshes?.tick(progress.seconds, () => load.sampleCounters());
     return phase.onTick?.(progress);
   };
   const measurement = await load.measure('measure', { ...phase, onTick }, detail);
   const observed = { ...measurement, cpuPercent: cpuPercent?.(), powerWatts: power.meanWatts() };
   if (before === undefined) return observed;
 
-  const after = await sampleCounters(load, context);
+  await Promise.all([lag.finish(), refreshes?.finish()]);
+  const after = await load.sampleCounters();
   if (typeof before === 'string' || typeof after === 'string') {
     const detail = [before, after].find((sample) => typeof sample === 'string');
     return { ...observed, warnings: [...observed.warnings, { kind: 'waf-unavailable', detail }] };
   }
+  refreshes!.see(after);
   const temperatures = [before, after].flatMap(({ health }) => health.temperatureCelsius ?? []);
   return {
     ...observed,
-    counters: { before, after },
+    counters: { before, after, lagging: refreshes!.lagging },
     maxTemperatureCelsius: temperatures.length > 0 ? Math.max(...temperatures) : undefined,
   };
 }

@@ -1,4 +1,5 @@
 import type { ActiveLoad, Engine, Job, Load, Measurement, Phase, Progress } from '../../engine/engine.js';
+import type { CounterSample } from '../../model/results/health.js';
 import type { SteadyState } from '../../model/results/steady-state.js';
 import type { Warning } from '../../model/results/warnings.js';
 import type { Region } from '../../model/workload/region.js';
@@ -148,7 +149,7 @@ export class TestLoad {
   }
 
   #phase(name: PhaseName, { seconds, onTick }: Phase, detail?: string): Phase {
-    const { status, background, clock, device } = this.context;
+    const { status, background, clock, device, drive, collectsHealth } = this.context;
     const started = clock.seconds();
     const fraction = (): number | undefined =>
       Number.isFinite(seconds) ? Math.min(1, (clock.seconds() - started) / seconds) : undefined;
@@ -163,6 +164,7 @@ export class TestLoad {
       onTick: (progress) => {
         device.watch?.();
         background.tick();
+        if (collectsHealth) drive.lag.tick(this.bytesWritten(), () => this.sampleCounters());
         status.show(name, { detail, fraction: fraction(), progress: own(progress) });
         return onTick?.(own(progress));
       },
@@ -197,12 +199,28 @@ export class TestLoad {
     return totalOf(jobs, ['write']).bytes;
   }
 
+  /** I/O goes on while the drive is asked, so its answer belongs somewhere between two of the engine's counts. */
+  async sampleCounters(): Promise<CounterSample | string> {
+    const { device, clock } = this.context;
+    const [firstBytes, firstSeconds] = [this.bytesWritten(), clock.seconds()];
+    const health = await device.readHealth();
+    const [lastBytes, lastSeconds] = [this.bytesWritten(), clock.seconds()];
+    if ('unavailable' in health) return health.unavailable;
+    return {
+      health,
+      applicationBytes: (firstBytes + lastBytes) / 2,
+      applicationSlackBytes: (lastBytes - firstBytes) / 2,
+      atSeconds: (firstSeconds + lastSeconds) / 2,
+    };
+  }
+
   verifyWritten(): Promise<number[]> {
     this.context.status.show('verify');
     return this.#active!.verifyWritten(() => this.context.status.show('verify'));
   }
 
   async stop(): Promise<void> {
+    await this.context.drive.lag.endLoad();
     const [active, beside] = [this.#active, this.#beside];
     this.#active = this.#beside = undefined;
     if (active) this.context.drive.wear.note(this.#activeLoad!, active.progress());

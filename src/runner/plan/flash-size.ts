@@ -7,9 +7,9 @@ const LEAST_GUESS = 1.05;
 const USUAL_FLASH_PER_CAPACITY = 1.28;
 
 /** The flash of a drive that the run has whole, if the drive or the device table states it. */
-export function statedFlashBytes({ device, flash }: Equipment): number | undefined {
+export function statedFlashBytes({ device, health }: Equipment): number | undefined {
   const { capacityBytes = Infinity } = device.identity;
-  const rawBytes = flash?.rawCapacityBytes ?? 0;
+  const rawBytes = health?.rawCapacityBytes ?? 0;
   return device.wholeDrive && rawBytes >= LEAST_FLASH_PER_CAPACITY * capacityBytes ? rawBytes : undefined;
 }
 

@@ -155,7 +155,7 @@ export async function planRecipe(
   if (steps.length === 0) warnings.add('The recipe has no steps for this target.');
 
   const ratedFlashBytes =
-    (equipment.flash?.ratedCycles ?? 0) * (statedFlashBytes(equipment) ?? 0) || undefined;
+    (equipment.health?.ratedCycles ?? 0) * (statedFlashBytes(equipment) ?? 0) || undefined;
   return {
     target: device.identity,
     simulated: device.identity.kind === 'simulated',

@@ -54,11 +54,8 @@ test('a count whose separators came out as letters is refused', () => {
   expect(() => parse(nvmeText('1\u0081f234\u0081f567'))).toThrow('is not a whole number. Save it as UTF-8');
 });
 
-test('a counter of zero is one that the drive does not keep', () => {
-  expect(parse(smartLog(0))).toMatchObject({
-    hostWritten: undefined,
-    missingReason: expect.stringContaining('no data units'),
-  });
+test('a counter that is still zero is kept, since a new drive starts there', () => {
+  expect(parse(smartLog(0)).hostWritten.count).toBe('0');
 });
 
 test("the endurance log's data units are gigabytes, and a vendor's own 0xC0 is not OCP's", () => {
