@@ -74,8 +74,8 @@ export interface ActiveLoad {
   hold(phase: Phase): Promise<Progress>;
   measure(phase: Phase): Promise<Measurement>;
   progress(): Progress;
-  /** Ends the I/O, then reads back and checks what the jobs with `verify` wrote. Gives the distinct bytes checked, by job. */
-  verifyWritten(onTick?: () => void): Promise<number[]>;
+  /** Ends the I/O, then reads back and checks what the jobs with `verify` wrote. Gives the distinct bytes checked, by job, where known. */
+  verifyWritten(onTick?: () => void): Promise<(number | undefined)[]>;
   /** Ends the I/O and frees everything. It never rejects, returns within seconds, and may be called twice. */
   stop(): Promise<void>;
 }

@@ -57,6 +57,18 @@ function Get-PinnedPartition($Request) {
     $found[0]
 }
 
+# A new partition appears, and then becomes writable, a moment after New-Partition has returned.
+function Wait-WritablePartition($Request) {
+    foreach ($try in 1..150) {
+        $disk = Get-PinnedDisk $Request.disk
+        $found = @(Get-Partition -Disk $disk -ErrorAction SilentlyContinue |
+            Where-Object { $_.PartitionNumber -eq $Request.partition -and -not $_.IsReadOnly -and -not $_.IsOffline })
+        if ($found.Count -eq 1) { return $found[0] }
+        Start-Sleep -Milliseconds 200
+    }
+    throw "partition $($Request.partition) of disk $($disk.Number) did not become writable."
+}
+
 function Test-Initialized($Disk) {
     $Disk.CimInstanceProperties['PartitionStyle'].Value -ne 0
 }
@@ -78,7 +90,7 @@ function Invoke-Request($Request) {
             (New-Partition -InputObject $disk -Size $Request.sizeBytes -Alignment 1048576).PartitionNumber
         }
         'format' {
-            $partition = Get-PinnedPartition $Request
+            $partition = Wait-WritablePartition $Request
             $label = @{}
             if ($Request.label) { $label.NewFileSystemLabel = $Request.label }
             $null = Format-Volume -Partition $partition -FileSystem NTFS -Force -Confirm:$false @label

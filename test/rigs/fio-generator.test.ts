@@ -148,6 +148,35 @@ describe.skipIf(!isLinux || !hasTools('fio'))('real fio as the generator', () =>
     },
   );
 
+  test.each([
+    ['random', 3, 0],
+    ['random', 0.3, 0.3],
+    ['zipf:0.9', 3, 0],
+  ])(
+    '%s writes of %s ranges, after %s of warm-up: damage to any written block is found',
+    async (spelling, ranges, warm) => {
+      const spread = spelling === 'random' ? {} : { distribution: parseDistribution(spelling) };
+      const target = guardedFile([randomWrites({ ...spread, verify: true })]);
+      const [{ region, workload }] = target.jobs;
+      Object.assign(region, { lengthBytes: 20 * 4096 });
+      workload.ioLimitBytes = ranges * region.lengthBytes;
+      const load = await start(target);
+      if (warm) await load.hold({ seconds: 5 });
+      await load.measure({ seconds: 5 });
+      const [coveredBytes = 0] = await load.verifyWritten();
+      const sound = readFileSync(target.path);
+      const blocks = writtenBlocks(target.regionBytes(0));
+      expect(coveredBytes).toBeLessThanOrEqual(4096 * blocks.length);
+      expect(blocks.length).toBeGreaterThan(6);
+      for (const block of blocks) {
+        const damaged = Buffer.from(sound);
+        damaged[region.offsetBytes + block + 2000] ^= 1;
+        writeFileSync(target.path, damaged);
+        await expect(load.verifyWritten()).rejects.toMatchObject({ details: { cause: 'verify-corrupt' } });
+      }
+    },
+  );
+
   test('the test does not repeat the offsets of the warm-up', async () => {
     const target = guardedFile([randomWrites({ ioLimitBytes: 40 * KIB })]);
     const load = await start(target);

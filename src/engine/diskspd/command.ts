@@ -84,13 +84,16 @@ function spanSettings(request: DiskSpdRequest): Setting[] {
   ];
 }
 
+/** A source buffer of ours would cancel `-Zr`. */
+function jobSettings({ jobs, sourceFiles, extras }: DiskSpdRequest, index: number): Setting[] {
+  const freshData = extras.span.some(([flag]) => flag === '-Zr');
+  const own = targetSettings(jobs[index]!, sourceFiles[index]);
+  return [...own.filter(([flag]) => !(freshData && flag.startsWith('-Z'))), ...extras.target];
+}
+
 export function singleStreamFlags(request: DiskSpdRequest): string[] {
   const job = request.jobs[0]!;
-  const settings = [
-    ...targetSettings(job, request.sourceFiles[0]),
-    ...request.extras.target,
-    ...spanSettings(request),
-  ];
+  const settings = [...jobSettings(request, 0), ...spanSettings(request)];
   return [...settings.map(([flag]) => flag), '-Rxml', windowsPath(job.region.path)];
 }
 
@@ -103,7 +106,7 @@ export function profileXml(request: DiskSpdRequest): string {
   const targets = request.jobs.flatMap((job, index) =>
     nested('Target', [
       element('Path', escapeXml(windowsPath(job.region.path))),
-      ...elements([...targetSettings(job, request.sourceFiles[index]), ...request.extras.target]),
+      ...elements(jobSettings(request, index)),
     ]),
   );
   const span = nested('TimeSpan', [...elements(spanSettings(request)), ...nested('Targets', targets)]);

@@ -101,7 +101,7 @@ export async function createDiskSpdEngine(options: ExternalEngineOptions): Promi
     generator,
     continuous: false,
     placementMechanisms: [],
-    limitations: (workload, use) => diskSpdLimitations(workload, use, version),
+    limitations: (workload, use) => diskSpdLimitations(workload, use, version, options),
     start: (load, signal) => Promise.resolve(new ExternalLoad({ run }, directory, load, signal)),
   };
 }

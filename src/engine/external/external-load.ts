@@ -35,8 +35,8 @@ export interface Invocation {
 export interface ExternalTool {
   /** Undefined when it was ended early and left no figures. */
   run(invocation: Invocation): Promise<Measurement | undefined>;
-  /** Reads back what `jobs` wrote, each up to its `ioLimitBytes`, and gives the bytes checked by job. */
-  verify?(invocation: Invocation): Promise<number[]>;
+  /** Reads back what `jobs` wrote, each up to its `ioLimitBytes`, and gives the distinct bytes by job, where known. */
+  verify?(invocation: Invocation): Promise<(number | undefined)[]>;
 }
 
 /** Either tool would lay a short file out anew, or move the range, rather than stop. */
@@ -52,8 +52,8 @@ function checkRegion({ name, region }: Job): void {
 export class ExternalLoad implements ActiveLoad {
   readonly #stopping = new AbortController();
   readonly #progress: Progress;
-  /** The jobs of the last run, each limited to what it wrote. */
-  #written: Job[] = [];
+  /** The jobs of each run, the last run first, each limited to what it wrote. */
+  readonly #written: Job[][] = [];
   #running: Promise<unknown> = Promise.resolve();
   #starts = new Map<string, number>();
 
@@ -86,12 +86,23 @@ export class ExternalLoad implements ActiveLoad {
     throw new IoFault('The generator was ended early, and gave no figures.', { cause: 'incomplete' });
   }
 
-  async verifyWritten(onTick?: () => void): Promise<number[]> {
-    const jobs = this.#written.filter(({ workload }) => workload.verify && workload.ioLimitBytes);
+  /** Gives the most that one run covered. The earlier runs are read back until one has covered a job's range. */
+  async verifyWritten(onTick?: () => void): Promise<(number | undefined)[]> {
     const { verify } = this.tool;
     const phase = { seconds: Infinity, onTick: () => void onTick?.() };
-    const checked = verify && jobs.length > 0 ? await this.#invoke('verify', jobs, phase, verify) : [];
-    return this.load.jobs.map((_, index) => checked[jobs.indexOf(this.#written[index]!)] ?? 0);
+    const most = this.load.jobs.map(({ workload }): number | undefined => (workload.verify ? undefined : 0));
+    const covered = ({ workload, region }: Job, index: number): boolean =>
+      !workload.verify || (most[index] ?? 0) + workload.blockSizeBytes > region.lengthBytes;
+    for (const written of this.#written) {
+      if (!verify || written.every(covered)) break;
+      const jobs = written.filter(({ workload }) => workload.verify && workload.ioLimitBytes);
+      const checked = jobs.length > 0 ? await this.#invoke('verify', jobs, phase, verify) : [];
+      for (const [place, bytes] of checked.entries()) {
+        const index = written.indexOf(jobs[place]!);
+        if (bytes !== undefined) most[index] = Math.max(most[index] ?? 0, bytes);
+      }
+    }
+    return most;
   }
 
   async stop(): Promise<void> {
@@ -109,10 +120,12 @@ export class ExternalLoad implements ActiveLoad {
     jobs.forEach(checkRegion);
     if (!measurement) return undefined;
     const { streams } = measurement;
-    this.#written = jobs.map((job, index) => ({
-      ...job,
-      workload: { ...job.workload, ioLimitBytes: streams[index]!.write?.bytes },
-    }));
+    this.#written.unshift(
+      jobs.map((job, index) => ({
+        ...job,
+        workload: { ...job.workload, ioLimitBytes: streams[index]!.write?.bytes },
+      })),
+    );
     this.#progress.seconds += Math.max(...streams.map(({ seconds }) => seconds));
     this.#progress.done = true;
     for (const [index, stream] of streams.entries()) {

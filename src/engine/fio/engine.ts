@@ -8,6 +8,7 @@ import { fioThreads } from './job-file.js';
 import { fioLimitations } from './limitations.js';
 import { measuredStreams } from './measure.js';
 import { type FioSettings, runFio } from './run-fio.js';
+import { coversEvenly } from './workload-options.js';
 
 const IOENGINES: Partial<Record<BackendName, string>> = {
   io_uring: 'io_uring',
@@ -49,13 +50,18 @@ function fioTool(settings: FioSettings, generator: Engine['generator']): Externa
       return { generator: { ...generator, backend: settings.ioengine }, streams, warnings: [] };
     },
     async verify(invocation) {
-      // Once through the range is enough, however often it was written.
-      const jobs = invocation.jobs.map(({ workload, ...job }) => ({
-        ...job,
-        workload: { ...workload, ioLimitBytes: Math.min(workload.ioLimitBytes!, job.region.lengthBytes) },
-      }));
+      // A skewed writer's every write is read again, and how many blocks that comes to is not known.
+      const jobs = invocation.jobs.map(({ workload, ...job }) => {
+        const mostBytes = coversEvenly(workload) ? job.region.lengthBytes : Infinity;
+        return {
+          ...job,
+          workload: { ...workload, ioLimitBytes: Math.min(workload.ioLimitBytes!, mostBytes) },
+        };
+      });
       const report = await runFio({ ...invocation, jobs }, settings, true);
-      return report!.entries.map(({ read }) => read?.io_bytes ?? 0);
+      return report!.entries.map(({ read }, index) =>
+        coversEvenly(jobs[index]!.workload) ? read?.io_bytes : undefined,
+      );
     },
   };
 }

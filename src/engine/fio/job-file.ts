@@ -4,7 +4,7 @@ import { deriveSeed } from '../../model/workload/seed.js';
 import type { Workload } from '../../model/workload/workload.js';
 import type { Job } from '../engine.js';
 import { threadCount, threadCpus } from '../external/threads.js';
-import { type FioOptions, workloadOptions } from './workload-options.js';
+import { coversEvenly, type FioOptions, workloadOptions } from './workload-options.js';
 
 export interface JobFileSettings {
   ioengine: string;
@@ -94,6 +94,7 @@ export function jobFile(
             rateLimit: undefined,
             think: undefined,
             flushEveryWrites: undefined,
+            flushAtEnd: undefined,
           }
         : job.workload;
       const options = lines({
@@ -108,6 +109,8 @@ export function jobFile(
         cpus_allowed: cpu,
         ...workloadOptions(workload, share),
         ...(verifying && { do_verify: 1, verify_fatal: 1 }),
+        // A queueing engine stops reading after one range's worth, whatever io_size says.
+        ...(verifying && !coversEvenly(workload) && { ioengine: 'psync', iodepth: 1, hipri: undefined }),
       });
       return [`[stream-${index + 1}]`, ...options];
     }),

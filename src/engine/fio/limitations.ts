@@ -1,7 +1,7 @@
 import type { Workload } from '../../model/workload/workload.js';
 import type { EngineLimitations } from '../engine.js';
-import { applicable, traceRefusals, type Use } from '../external/limitations.js';
-import { activeDirections, limitIops, spellDistribution } from './workload-options.js';
+import { applicable, nativeOnlyRefusals, type Use } from '../external/limitations.js';
+import { activeDirections, coversEvenly, limitIops, spellDistribution } from './workload-options.js';
 
 function percentagesOf({
   writePercentage,
@@ -60,7 +60,10 @@ export function fioLimitations(workload: Workload, use: Use, threads: number): E
   ]);
   const differences = applicable([
     sequential && threads > 1 && "each of fio's threads goes through its own part of the range",
-    sequential && directions.length > 1 && 'fio keeps one cursor for reads and another for writes',
+    sequential &&
+      directions.length > 1 &&
+      !workload.cursorPerDirection &&
+      'fio keeps one cursor for reads and another for writes',
     threads > 1 &&
       distributions.some(({ kind }) => kind !== 'uniform' && kind !== 'zoned') &&
       "each of fio's threads follows the distribution by itself",
@@ -70,10 +73,13 @@ export function fioLimitations(workload: Workload, use: Use, threads: number): E
         each.center === undefined,
     ) && "with no centre given, fio's hot spots differ between warm-up and test",
     poisson && 'fio counts latency from submission, not from the intended start',
+    workload.verify && 'fio checks the written blocks afterwards, and does not notice stale ones',
     workload.verify &&
-      'fio checks the blocks of the measured phase afterwards, and does not notice stale ones',
+      !sequential &&
+      coversEvenly(workload) &&
+      'to verify, fio writes every block once before any twice',
     workload.placement !== undefined && 'placement is not passed on to fio',
     workload.ioLimitBytes !== undefined && 'with fio, the warm-up and the test each get the whole ioSize',
   ]);
-  return { refusals: [...traceRefusals('fio', use), ...refusals], differences };
+  return { refusals: [...nativeOnlyRefusals('fio', workload, use), ...refusals], differences };
 }

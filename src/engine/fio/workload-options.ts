@@ -1,6 +1,6 @@
+// A workload in fio's words. What cannot be said is refused beforehand, in limitations.ts.
 import { sumOf } from '../../model/sum.js';
 import { meanBytes } from '../../model/workload/shape.js';
-// A workload in fio's words. What cannot be said is refused beforehand, in limitations.ts.
 import {
   type Direction,
   directionPercent,
@@ -12,6 +12,8 @@ import {
 
 /** An undefined value leaves the option out. */
 export type FioOptions = Record<string, string | number | undefined>;
+
+const PRIORITY_CLASSES = { realtime: 1, 'best-effort': 2, idle: 3 };
 
 export function activeDirections(workload: Workload): Direction[] {
   return DIRECTIONS.filter((direction) => directionPercent(workload, direction) > 0);
@@ -58,11 +60,18 @@ export function spellDistribution(distribution: Distribution): string {
   return `${kind}:${value}${center === undefined ? '' : `:${center}`}`;
 }
 
+/** Whether a verifying writer goes through its range in passes, so that reading one pass back checks all that it wrote. */
+export function coversEvenly({ accessPattern, distribution }: Workload): boolean {
+  return (
+    accessPattern === 'sequential' || ['uniform', 'no-repeat'].includes(distribution?.write.kind ?? 'uniform')
+  );
+}
+
 /** One distribution serves all directions. fio documents zones by direction, but 3.33 fails to parse them. */
 function distributionOptions(workload: Workload): FioOptions {
   const distribution =
     workload.accessPattern === 'random' ? workload.distribution?.[activeDirections(workload)[0]!] : undefined;
-  if (!distribution || distribution.kind === 'uniform') return { norandommap: 1 };
+  if (!distribution || distribution.kind === 'uniform') return { norandommap: Number(!workload.verify) };
   if (distribution.kind === 'no-repeat') return { norandommap: 0 };
   return { norandommap: 1, random_distribution: spellDistribution(distribution) };
 }
@@ -109,6 +118,11 @@ export function workloadOptions(workload: Workload, share: number): FioOptions {
     thinktime: think && `${Math.round(think.seconds * 1e6)}us`,
     thinktime_blocks: think?.burstIos,
     fdatasync: workload.flushEveryWrites,
+    end_fsync: workload.flushAtEnd ? 1 : undefined,
+    buffer_pattern: workload.patternHex && `0x${workload.patternHex}`,
+    prioclass: workload.priority && PRIORITY_CLASSES[workload.priority.class],
+    prio: workload.priority?.level,
+    hipri: workload.poll ? 1 : undefined,
     // Blocks are stamped here and read back by a later run. Two writes in flight to one block could tear it.
     ...(verify && { verify: 'crc32c', do_verify: 0, verify_state_save: 0, serialize_overlap: 1 }),
   };

@@ -5,21 +5,22 @@ import { WeightedChoice } from './weighted-choice.js';
 
 /** Draws the sizes of one direction. */
 export class SizeSource {
-  private readonly sizes: Int32Array;
+  private readonly sizes: readonly number[];
   private readonly choice: WeightedChoice;
   /** For a range, how many multiples of its smallest size it holds; otherwise 1. */
   private readonly multiples: number;
 
   constructor(mix: SizeMix) {
     const sizes = mix.kind === 'split' ? mix.sizes : [{ bytes: mix.minBytes, percent: 100 }];
-    this.sizes = Int32Array.from(sizes, ({ bytes }) => bytes);
+    // Small integers are never boxed. Only a trim of gigabytes is larger.
+    this.sizes = sizes.map(({ bytes }) => (bytes < 2 ** 31 ? bytes | 0 : bytes));
     this.choice = new WeightedChoice(sizes.map(({ percent }) => percent));
     this.multiples = mix.kind === 'range' ? Math.floor(mix.maxBytes / mix.minBytes) | 0 : 1;
   }
 
   draw(random: Random): number {
     const bytes = this.sizes[this.choice.pick(random)]!;
-    return this.multiples === 1 ? bytes : Math.imul(bytes, 1 + ((random.int32() >>> 1) % this.multiples));
+    return this.multiples === 1 ? bytes : bytes * (1 + ((random.int32() >>> 1) % this.multiples));
   }
 }
 

@@ -214,7 +214,7 @@ export class TestLoad {
     };
   }
 
-  verifyWritten(): Promise<number[]> {
+  verifyWritten(): Promise<(number | undefined)[]> {
     this.context.status.show('verify');
     return this.#active!.verifyWritten(() => this.context.status.show('verify'));
   }

@@ -93,3 +93,20 @@ test.each([
     expect.stringMatching(reason),
   ]);
 });
+
+test("our source buffer does not cancel a user's -Zr", () => {
+  const flags = singleStreamFlags({ ...requestOf(randomWrites()), extras: extraSettings(['-Zr']) });
+  expect(flags.filter((flag) => flag.startsWith('-Z'))).toEqual(['-Zr']);
+});
+
+test.each([
+  [{ distribution: parseDistribution('zoned:100/20:0/80') }, {}, 'leave the last one no I/O'],
+  [{ percentRandom: 50, alignmentBytes: 512 }, {}, 'make it the block size'],
+  [{ rateLimit: { unit: 'ios', perSecond: 1000 } }, { extraArguments: ['-x'] }, 'with -x'],
+  [{ think: { seconds: 1, burstIos: 1 } }, { extraArguments: ['-x'] }, 'with -x'],
+  [{}, { extraArguments: ['-n'], cpus: [0] }, 'with -n'],
+  [{ delaySeconds: 1 }, {}, 'a start of its own'],
+])('the plan refuses %j with %j', (settings, flags, reason) => {
+  const { refusals } = diskSpdLimitations(randomWrites(settings), { kind: 'file' }, '2.2.0', flags);
+  expect(refusals).toEqual([expect.stringContaining(reason)]);
+});

@@ -1,37 +1,7 @@
-// The guest's side of drives.test.ts. It leaves what it saw in seen.json.
-import { execFileSync } from 'node:child_process';
+// The guest's side of drives.test.ts.
 import { cpSync, realpathSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
-
-const FLAGS = ['--yes', '--no-precondition', '--no-collect-power'];
-const seen = {};
-
-const shell = (script) => execFileSync('bash', ['-ec', script], { encoding: 'utf8' }).trim();
-const nvmeDisk = (serial, id) => shell(`nvme_disk ${serial} ${id}`);
-const sataDisk = (serial) => shell(`sata_disk ${serial}`);
-
-/** The command line's own entry point, but in this process: under emulation, loading it takes half a minute. */
-async function drivescore(name, args, onProgress) {
-  const outcome = (seen[name] = { stdout: '', stderr: '' });
-  for (const stream of ['stdout', 'stderr']) {
-    process[stream].write = (text) => {
-      outcome[stream] += text;
-      onProgress?.(text);
-      return true;
-    };
-  }
-  process.argv.splice(2, Infinity, ...args);
-  process.exitCode = 0;
-  await import(`../../../dist/src/cli/main.js?${name}`);
-  outcome.exitCode = process.exitCode;
-  delete process.stdout.write;
-  delete process.stderr.write;
-  process.exitCode = 0;
-  writeFileSync('seen.json', JSON.stringify(seen));
-}
-
-const run = (name, recipe, disk, flags = [], onProgress) =>
-  drivescore(name, ['run', recipe, '--target', disk, '--test-id', name, ...FLAGS, ...flags], onProgress);
+import { drivescore, nvmeDisk, run, sataDisk, seen, shell } from './inside.js';
 
 async function guards() {
   const [system, swap, lvm] = [1, 2, 3].map((id) => nvmeDisk('USED', id));
