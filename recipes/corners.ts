@@ -1,5 +1,6 @@
 import { recipe } from 'drivescore';
 import { hourLong } from './lib/storscore-settings.js';
+import { QUESTIONS } from './lib/questions.js';
 
 export default recipe(
   ({ matrix, target }) =>
@@ -10,5 +11,5 @@ export default recipe(
       queueDepths: [256, 1],
       ...hourLong,
     }),
-  { purpose: 'The extremes of size and depth, for reads, writes and a mix' },
+  { question: QUESTIONS.model, purpose: 'The extremes of size and depth, for reads, writes and a mix' },
 );

@@ -1,4 +1,5 @@
 import { recipe } from 'drivescore';
+import { QUESTIONS } from './lib/questions.js';
 
 // The conditions that data sheets usually state: the whole drive, full and in steady state, with its cache in use.
 const sequential = { accessPattern: 'sequential', blockSize: '128K', queueDepth: 128 } as const;
@@ -18,6 +19,7 @@ export default recipe(
     await test({ description: 'Read latency', writePercentage: 0, ...single, ...times });
   },
   {
+    question: QUESTIONS.first,
     purpose: "A data sheet's figures, measured as vendors do; --data-sheet holds the drive to them",
     preparation: 'fast',
   },

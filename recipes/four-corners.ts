@@ -1,4 +1,5 @@
 import { recipe } from 'drivescore';
+import { QUESTIONS } from './lib/questions.js';
 
 const random = { accessPattern: 'random', blockSize: '4K', queueDepth: 1 } as const;
 const sequential = { accessPattern: 'sequential', blockSize: '128K', queueDepth: 32 } as const;
@@ -14,6 +15,7 @@ export default recipe(
     await test({ description: '128k Sequential Writes', writePercentage: 100, ...sequential, ...method });
   },
   {
+    question: QUESTIONS.first,
     purpose:
       "StorScore's four corners: random at depth 1 and sequential, written through. Not a data sheet's conditions",
   },

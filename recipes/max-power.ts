@@ -1,5 +1,6 @@
 import { recipe } from 'drivescore';
 import { unprepared } from './lib/storscore-settings.js';
+import { QUESTIONS } from './lib/questions.js';
 
 // Flash draws most while every die programs; a hard disk, while its arm never rests.
 const ssd = { description: 'Max Power for SSD', accessPattern: 'sequential', blockSize: '2M' } as const;
@@ -14,5 +15,5 @@ export default recipe(
       runTime: '2h',
       ...unprepared,
     }),
-  { purpose: 'The load that draws the most power and makes the most heat' },
+  { question: QUESTIONS.first, purpose: 'The load that draws the most power and makes the most heat' },
 );

@@ -1,4 +1,5 @@
 import { recipe, type TestOptions } from 'drivescore';
+import { QUESTIONS } from './lib/questions.js';
 
 // Short enough to try anywhere, and so too short to qualify a drive: steady state gets a few seconds at most.
 const brief = {
@@ -28,5 +29,8 @@ export default recipe(
       ],
     });
   },
-  { purpose: 'A first look: the four corners and a multi-stream test, in under a minute on a directory' },
+  {
+    question: QUESTIONS.first,
+    purpose: 'A first look: the four corners and a multi-stream test, in under a minute on a directory',
+  },
 );

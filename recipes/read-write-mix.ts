@@ -1,5 +1,6 @@
 import { recipe } from 'drivescore';
 import { hourLong } from './lib/storscore-settings.js';
+import { QUESTIONS } from './lib/questions.js';
 
 export default recipe(
   ({ matrix }) =>
@@ -10,5 +11,5 @@ export default recipe(
       queueDepths: [32, 1],
       ...hourLong,
     }),
-  { purpose: '70% reads beside 30% writes, at three sizes and two depths' },
+  { question: QUESTIONS.model, purpose: '70% reads beside 30% writes, at three sizes and two depths' },
 );

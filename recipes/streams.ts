@@ -1,4 +1,6 @@
 import { recipe } from 'drivescore';
+import { timeOn } from './lib/common.js';
+import { QUESTIONS } from './lib/questions.js';
 
 /** At equal rates, data that is written together also dies together, and placement has nothing to gain. */
 const RATES = [1, 2, 4, 8];
@@ -13,8 +15,7 @@ const MANY_STREAM_LOADS = [
 
 export default recipe(
   async ({ test, target }) => {
-    // A simulated drive is small enough to turn over in minutes.
-    const times = { warmupTime: '1m', runTime: target.kind === 'simulated' ? '5m' : '1h' };
+    const times = { warmupTime: '1m', runTime: timeOn(target, '1h', '5m') };
     const tags = target.placementTags;
     const sequential = { writePercentage: 100, accessPattern: 'sequential', blockSize: '128K' } as const;
 
@@ -34,6 +35,7 @@ export default recipe(
         ...sequential,
         description: `4 streams at rates 1:2:4:8, ${placed ? 'with' : 'without'} placement`,
         queueDepth: 4,
+        fitted: ['rateLimit', 'placement'],
         streams: RATES.map((rate, index) => ({
           name: `rate ${rate}`,
           rateLimit: `${(rate * slowestMegabytes).toFixed(6)}MB/s`,
@@ -50,6 +52,7 @@ export default recipe(
           writePercentage: 100,
           blockSize: '4K',
           queueDepth: 1,
+          fitted: ['placement'],
           streams: Array.from({ length: MANY }, (_, index) => {
             const accessPattern = index < MANY - randomStreams ? 'sequential' : 'random';
             // The random streams share the last tag, and the sequential ones take turns at the others.
@@ -63,6 +66,38 @@ export default recipe(
         });
       }
     }
+
+    // Eight logs, two at each rate. Right, a tag holds logs of like rates; wrong, it holds the most unlike.
+    const logs = RATES.flatMap((rate) => [rate, rate]);
+    const assignments = {
+      'like with like': (index: number, count: number) => Math.floor((index * count) / logs.length),
+      'fast with slow': (index: number, count: number) => index % count,
+    };
+    for (const [line, tagOf] of Object.entries(assignments)) {
+      const counts = line === 'like with like' ? [1, 2, 4, 8] : [2, 4];
+      for (const count of counts.filter((each) => tags > 1 && each <= tags)) {
+        await test({
+          ...{ ...times, ...sequential, queueDepth: 4, fitted: ['rateLimit'] },
+          description: `8 logs on ${count} of the tags, ${line}`,
+          streams: logs.map((rate, index) => ({
+            name: `log ${index + 1}`,
+            rateLimit: `${((rate * slowestMegabytes) / 2).toFixed(6)}MB/s`,
+            placement: 1 + tagOf(index, count),
+          })),
+          answer: {
+            question: 'WAF against the number of tags',
+            axis: 'Tags',
+            at: count,
+            line,
+            figures: ['Drive Write Amplification'],
+            enough: 'Tags that this load needs',
+          },
+        });
+      }
+    }
   },
-  { purpose: 'Write amplification of multi-stream loads, without and with placement' },
+  {
+    question: QUESTIONS.wear,
+    purpose: 'What placement does to WAF, how many tags a load needs, and what a wrong assignment costs',
+  },
 );

@@ -1,5 +1,6 @@
 import { recipe } from 'drivescore';
 import { unprepared } from './lib/storscore-settings.js';
+import { QUESTIONS } from './lib/questions.js';
 
 const HOURS = 24;
 
@@ -17,5 +18,8 @@ export default recipe(
       });
     }
   },
-  { purpose: 'A burn-in, meant for hard disks: eight workloads in turn, every hour for a day' },
+  {
+    question: QUESTIONS.first,
+    purpose: 'A burn-in, meant for hard disks: eight workloads in turn, every hour for a day',
+  },
 );

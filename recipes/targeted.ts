@@ -1,5 +1,6 @@
 import { InputError, recipe, type RecipeContext } from 'drivescore';
 import { hourLong, unprepared } from './lib/storscore-settings.js';
+import { QUESTIONS } from './lib/questions.js';
 
 // The descriptions are StorScore's, so that old and new results line up in one report.
 const named = (name: string) => ({ description: `Targeted Test ${name}` });
@@ -84,5 +85,8 @@ export default recipe(
     await compression(context);
     for (const blockSize of ['4K', '8K', '64K']) await writeImpact(context, blockSize);
   },
-  { purpose: 'Known weak spots: health polls, flushes, compressible data, and reads beside a slow writer' },
+  {
+    question: QUESTIONS.model,
+    purpose: 'Known weak spots: health polls, flushes, compressible data, and reads beside a slow writer',
+  },
 );

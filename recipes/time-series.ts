@@ -1,5 +1,6 @@
 import { recipe } from 'drivescore';
 import { unprepared } from './lib/storscore-settings.js';
+import { QUESTIONS } from './lib/questions.js';
 
 const TOTAL_MINUTES = 7 * 60;
 const SLICE_MINUTES = 10;
@@ -22,5 +23,8 @@ export default recipe(
       }
     }
   },
-  { purpose: 'How write speed drifts over seven hours from a fresh fill, random and then sequential' },
+  {
+    question: QUESTIONS.change,
+    purpose: 'How write speed drifts over seven hours from a fresh fill, random and then sequential',
+  },
 );

@@ -1,5 +1,6 @@
 import { recipe } from 'drivescore';
 import { unprepared } from './lib/storscore-settings.js';
+import { QUESTIONS } from './lib/questions.js';
 
 const doublings = Array.from({ length: 12 }, (_, power) => 2 ** power);
 
@@ -31,5 +32,8 @@ export default recipe(
     for (const [index, workload] of workloads.entries())
       await test({ description: `Targeted Transition ${index}`, ...workload, runTime: '10m', ...unprepared });
   },
-  { purpose: 'How the drive takes a change of workload: 576 in a row, with no preparation between them' },
+  {
+    question: QUESTIONS.change,
+    purpose: 'How the drive takes a change of workload: 576 in a row, with no preparation between them',
+  },
 );

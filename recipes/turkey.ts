@@ -1,5 +1,6 @@
 import { recipe } from 'drivescore';
 import { hourLong } from './lib/storscore-settings.js';
+import { QUESTIONS } from './lib/questions.js';
 
 const mainSizes = ['1M', '8K', '4K', '1K'];
 const otherSizes = ['2M', '512K', '64K', '16K'];
@@ -26,6 +27,7 @@ export default recipe(
     await slice(otherSizes, middleDepths);
   },
   {
+    question: QUESTIONS.model,
     purpose:
       'The full qualification: 240 combinations of pattern, mix, size and depth, and the targeted tests',
   },

@@ -85,5 +85,10 @@ export async function writeSaturation({ test }: RecipeContext, { name, percentUs
     precondition: false,
     runTime: '24h',
     endEarly: { capacitiesWritten: 4, whenSteady: true },
+    answer: {
+      question: 'From a purge to saturation',
+      figures: ['Last Plateau (IOPS)', 'Last Plateau (MB/sec)', 'First Plateau (MB/sec)'],
+      chart: 'course',
+    },
   });
 }

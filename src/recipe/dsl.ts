@@ -35,6 +35,8 @@ export interface Recipe {
   readonly steps: (context: RecipeContext) => unknown;
   /** One line, for `drivescore recipes`. */
   readonly purpose?: string;
+  /** What it helps to answer. `drivescore recipes` groups by this. */
+  readonly question?: string;
   /** For its steps that name none. `--preparation` wins. Default `strict`. */
   readonly preparation?: PreparationMethod;
 }

@@ -29,6 +29,8 @@ export interface Line {
 /** A part of the summary. The terminal leaves out its hint and its charts. */
 export interface Section {
   title: string;
+  /** The terminal shows the title too. */
+  titled?: boolean;
   hint?: string;
   lines?: Line[];
   table?: Table;

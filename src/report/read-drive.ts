@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { addImpliedAmplification } from '../analysis/answers/implied-amplification.js';
 import { type Drive, isCutShort, type Measurement } from '../analysis/cohort/cohort.js';
 import { setbackOf, stepSetbacks, testSetbacks } from '../analysis/cohort/setbacks.js';
 import { reduceTest, testKey, type Wanted } from '../analysis/figures/measurement.js';
@@ -123,6 +124,7 @@ export function readDrive(source: RunSource, wanted: Wanted): Drive {
     drive.simulated ||= test.facts['IO Generator'] === 'simulator';
     drive.tests.set(key, test);
   }
+  addImpliedAmplification([...drive.tests.values()]);
   drive.missing = missingTests(run, ordinals);
   drive.warnings.unshift(...run.warnings);
   const addOnce = (warning: Warning): unknown =>

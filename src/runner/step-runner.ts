@@ -1,3 +1,4 @@
+import { courseFigures } from '../analysis/answers/course-figures.js';
 import { enduranceFigures } from '../analysis/figures/endurance.js';
 import { IoFault, RunError } from '../model/errors.js';
 import type { Figures } from '../model/results/columns.js';
@@ -174,7 +175,11 @@ export class StepRunner {
 
   #figuresOf(result: TestResult): Figures {
     if (result.status !== 'complete') return {};
-    return { ...testFigures(result), ...enduranceFigures(result, this.context.device.identity).figures };
+    const figures = {
+      ...testFigures(result),
+      ...enduranceFigures(result, this.context.device.identity).figures,
+    };
+    return { ...figures, ...courseFigures(result, figures) };
   }
 }
 

@@ -1,6 +1,8 @@
+import type { Answer } from '../../model/results/answer.js';
 import type { FigureName, Figures } from '../../model/results/columns.js';
 import type { Limits, RunRecord, TestResult } from '../../model/results/results.js';
 import type { Warning } from '../../model/results/warnings.js';
+import type { Drawn } from '../answers/drawn.js';
 import type { TailReaches } from '../changes/tail-reach.js';
 import type { Curves } from '../figures/curves.js';
 import type { Margins } from '../figures/noise.js';
@@ -35,6 +37,8 @@ export interface Measurement extends Measured {
   warnings: Warning[];
   limits?: Limits;
   curves?: Curves;
+  answer?: Answer;
+  drawn?: Drawn;
 }
 
 export interface Drive {

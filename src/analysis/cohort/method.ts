@@ -114,6 +114,8 @@ export function methodOf(test: TestResult, run: RunRecord, shape: Shape): string
   };
   const demo = run.options?.demoMode === true;
   return JSON.stringify(method, (key, value: unknown) =>
-    HARMLESS_SETTINGS.has(key) || (demo && key === 'percentUsed') ? undefined : value,
+    HARMLESS_SETTINGS.has(key) || test.fitted?.includes(key) || (demo && key === 'percentUsed')
+      ? undefined
+      : value,
   );
 }

@@ -28,6 +28,7 @@ export const PRIVATE_COLUMNS = [
   'Host',
   'Drive Write Amplification Low',
   'Drive Write Amplification High',
+  'Implied WAF (estimate)',
 ];
 
 function secretsOf({ run, path, tests }: Drive): (string | undefined)[] {
@@ -95,7 +96,11 @@ export function sanitize(drives: readonly Drive[]): Record<string, string> {
     for (const test of [...drive.tests.values(), ...drive.discarded.values()]) {
       test.method = scrubMethod(test.method);
       const streamName = renamer(scrub);
-      const { facts, curves } = test;
+      const { facts, curves, answer } = test;
+      for (const key of ['question', 'at', 'axis', 'line', 'enough'] as const) {
+        const text = answer?.[key];
+        if (typeof text === 'string') answer![key] = scrub(text);
+      }
       test.description = testName(test.key, test.description);
       for (const stream of [
         ...test.streams,

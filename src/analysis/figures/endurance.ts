@@ -69,6 +69,7 @@ export function enduranceFigures(test: TestResult, device: DeviceIdentity): Endu
       'NAND Write BW (MB/sec)': nandBytes && nandBytes / seconds / 1e6,
       'DWPD 3yr': driveWritesPerDay(3),
       'DWPD 5yr': driveWritesPerDay(5),
+      'Endurance (TBW)': drive && ratedCycles && rawPerUsed && (ratedCycles * rawBytes!) / drive.value / 1e12,
       'Max Temperature (C)': temperatures.length > 0 ? Math.max(...temperatures) : undefined,
     }),
     facts: withoutUndefined({

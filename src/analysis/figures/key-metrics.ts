@@ -28,3 +28,9 @@ export function unitSuffix(metric: FigureName): string {
   if (/Latency|Percentile/.test(metric)) return ' ms';
   return /^(IOPS|MB\/sec) /.test(metric) ? ` ${plainName(metric).split(' ')[0]}` : '';
 }
+
+/** For a heading or an axis. */
+export function figureTitle(metric: FigureName): string {
+  const name = plainName(metric);
+  return `${name[0]!.toUpperCase()}${name.slice(1)}${unitSuffix(metric) === ' ms' ? ' (ms)' : ''}`;
+}

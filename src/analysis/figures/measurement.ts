@@ -3,6 +3,8 @@ import { completionPercentiles, streamFigures, testFigures } from '../../model/r
 import type { DeviceIdentity, RunRecord, TestResult } from '../../model/results/results.js';
 import { sumOf } from '../../model/sum.js';
 import { withoutUndefined } from '../../model/without-undefined.js';
+import { courseFigures } from '../answers/course-figures.js';
+import { drawnOf } from '../answers/drawn.js';
 import { tailReaches } from '../changes/tail-reach.js';
 import type { Measurement } from '../cohort/cohort.js';
 import { methodOf } from '../cohort/method.js';
@@ -66,6 +68,7 @@ export function reduceTest(test: TestResult, run: RunRecord, wanted: Wanted): Me
   const complete = test.status === 'complete';
   const endurance = enduranceFigures(test, device);
   const figures = Object.assign(testFigures(test), endurance.figures);
+  Object.assign(figures, courseFigures(test, figures));
   return {
     key: testKey(test.description),
     description: test.description,
@@ -90,6 +93,8 @@ export function reduceTest(test: TestResult, run: RunRecord, wanted: Wanted): Me
     })),
     warnings: testWarnings(test, figures, endurance.warnings),
     limits: test.limits,
+    answer: test.answer,
+    drawn: complete ? drawnOf(test) : undefined,
     curves: complete && wanted.curves ? curvesOf(test) : undefined,
   };
 }

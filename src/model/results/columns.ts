@@ -38,6 +38,18 @@ export function metricsOf(scope: Scope): Metric[] {
   return METRICS.filter((metric) => scope !== 'Flush' || (metric !== 'MB/sec' && metric !== 'GB'));
 }
 
+/** They mean something only in a test that is made for them, so a test has those that its answer or limits name. */
+export const ASKED_COLUMNS = [
+  'First Plateau (MB/sec)',
+  'Second Plateau (MB/sec)',
+  'Last Plateau (MB/sec)',
+  'Last Plateau (IOPS)',
+  'Write Cache (GB)',
+  'Recovery Time (s)',
+  'Busy IOPS',
+  'Implied WAF (estimate)',
+] as const;
+
 const TEST_COLUMNS = [
   'MiB/sec Total',
   'Measured QD',
@@ -54,6 +66,8 @@ const TEST_COLUMNS = [
   'NAND Write BW (MB/sec)',
   'DWPD 3yr',
   'DWPD 5yr',
+  'Endurance (TBW)',
+  ...ASKED_COLUMNS,
 ] as const;
 
 export type FigureName = ScopedName | (typeof TEST_COLUMNS)[number];

@@ -4,7 +4,7 @@
  */
 export const HARMLESS_SETTINGS: ReadonlySet<string> = new Set([
   // They name a test or judge it, and do not change what it does.
-  ...['description', 'name', 'limits', 'discardResults', 'recordTrace', 'timeoutSeconds'],
+  ...['description', 'name', 'limits', 'discardResults', 'answer', 'fitted', 'laterBy', 'recordTrace', 'timeoutSeconds'],
   ...['--limits', '--data-sheet', '--device-table', '--collect-health', '--collect-power'],
   // Where it ran, and where its results went.
   ...['cpus', '--cpus', '--seed', '--target', '--expect-id', '--recipe'],
@@ -20,3 +20,11 @@ export const HARMLESS_SETTINGS: ReadonlySet<string> = new Set([
 export const SCALED_SETTINGS: ReadonlySet<string> = new Set([
   ...['startBytes', 'lengthBytes', 'ioLimitBytes', 'rateLimit', 'think', 'range'],
 ]);
+
+/** A test may say that these options were fitted to the drive. Each stands for these stored settings. */
+export const FITTED_SETTINGS = {
+  rateLimit: ['rateLimit'],
+  queueDepth: ['queueDepth', 'threads'],
+  burst: ['think'],
+  placement: ['placement'],
+} as const;

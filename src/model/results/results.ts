@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { FAULT_CAUSES } from '../errors.js';
+import { answerSchema } from './answer.js';
 import { PREPARATION_METHODS, steadyStateSchema } from './steady-state.js';
 import { driveSetupSchema } from './drive-setup.js';
 import { countersSchema, healthCheckSchema } from './health.js';
@@ -112,6 +113,8 @@ export const testResultSchema = z.object({
   settings: z.record(z.string(), z.unknown()).optional().describe("Its step's settings, but for the streams."),
   healthDamage: z.array(z.string()).optional().describe("How the drive's health got worse during the step."),
   limits: limitsSchema.optional(),
+  answer: answerSchema.optional(),
+  fitted: z.array(z.string()).optional().describe('The settings that its recipe fitted to this drive.'),
   warnings: z.array(warningSchema),
 });
 export type TestResult = z.infer<typeof testResultSchema>;

@@ -1,3 +1,4 @@
+import type { Answer } from '../results/answer.js';
 import type { Limits } from '../results/results.js';
 import type { PreparationMethod, SteadySettings } from '../results/steady-state.js';
 import type { IoOperation } from './io-record.js';
@@ -17,6 +18,9 @@ export interface Reported {
   description: string;
   limits?: Limits;
   discardResults: boolean;
+  answer?: Answer;
+  /** Stored settings that were fitted to the drive. */
+  fitted?: string[];
 }
 
 export interface TestStep extends Preparation, Reported {

@@ -1,6 +1,8 @@
 import { z } from 'zod';
 import { BOUNDS } from '../../model/input-bounds.js';
+import { FITTED_SETTINGS } from '../../model/results/harmless.js';
 import { IO_OPERATIONS } from '../../model/workload/io-record.js';
+import { answerOption } from './answer-option.js';
 import { limitsOption } from './limits-option.js';
 import { preparationOption, steadyStateOptions } from './steady-options.js';
 import { streamOptions, workloadOptions } from './stream-options.js';
@@ -61,6 +63,7 @@ const reported = {
     .optional()
     .describe("Bounds on the `Total` row by column: `{ 'IOPS Total': { min: 100_000 } }`."),
   discardResults: flag.optional().describe('Leave it out of reports.'),
+  answer: answerOption.optional().describe('Its part in a table and chart at the top of the report.'),
 };
 
 export const testOptions = z.strictObject({
@@ -80,6 +83,11 @@ export const testOptions = z.strictObject({
     .optional()
     .describe(
       "`{ percentile: 99, max: '2ms' }` measures at the depth, up to `queueDepth`, with the most IOPS within it.",
+    ),
+  fitted: list(choice(Object.keys(FITTED_SETTINGS) as (keyof typeof FITTED_SETTINGS)[]))
+    .optional()
+    .describe(
+      "Of `'rateLimit'`, `'queueDepth'`, `'burst'` and `'placement'`, those that the recipe fits to each drive, so that they may differ.",
     ),
   recordTrace: flag.optional().describe('Save the measured I/Os beside the results, as a fio iolog.'),
 });

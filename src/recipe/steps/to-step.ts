@@ -1,6 +1,7 @@
 import { dirname, resolve } from 'node:path';
 import { z } from 'zod';
 import { InputError } from '../../model/errors.js';
+import { FITTED_SETTINGS } from '../../model/results/harmless.js';
 import type {
   BackgroundTask,
   Preparation,
@@ -38,8 +39,16 @@ function toReported({
   description,
   limits,
   discardResults = false,
+  answer,
+  fitted,
 }: Pick<CheckedTest, keyof Reported>): Reported {
-  return { description, limits, discardResults };
+  return {
+    description,
+    limits,
+    discardResults,
+    answer,
+    fitted: fitted?.flatMap((name) => FITTED_SETTINGS[name]),
+  };
 }
 
 function toPreparation(options: Pick<CheckedTest, keyof Preparation>): Preparation {

@@ -58,7 +58,7 @@ function briefly(title: string, changes: readonly Change[], most: number): Secti
     return { cells: { ...cells, Metric: plainName(change.metric) + unit, Workload: change.stream }, tones };
   });
   const some = changes.length > most ? `: ${most} of ${changes.length}` : '';
-  return { title: title + some, table: filled(changesTable(rows)) };
+  return { title: title + some, titled: true, table: filled(changesTable(rows)) };
 }
 
 /** The greatest change of each test, so that one test does not fill the chart. */

@@ -1,5 +1,7 @@
 import type { Analysis } from '../../analysis/analysis.js';
+import { questionsOf } from '../../analysis/answers/questions.js';
 import type { Chart, Document, Section } from '../document.js';
+import { answersTable } from '../tables/answers.js';
 import { claimsTable } from '../tables/claims.js';
 import { limitLines, limitsTable } from '../tables/limits.js';
 import { modelsTable } from '../tables/models.js';
@@ -7,7 +9,8 @@ import { testsTable } from '../tables/one-drive.js';
 import { outlierTable, rawData } from '../tables/raw-data.js';
 import { finalScores, scoreDetails } from '../tables/scores.js';
 import { OUTCOME_TONES, summaryTable, warningsTable } from '../tables/summary.js';
-import { contestants } from './charted.js';
+import { answerSection } from './answers.js';
+import { chartedDrives, contestants } from './charted.js';
 import { keyCharts, scoreCharts, testCharts } from './charts.js';
 import { contextLine, setupSection, simulatedNotice } from './context.js';
 import { dataSheetSection } from './data-sheet.js';
@@ -61,6 +64,9 @@ export function reportDocument(analysis: Analysis): Document {
       }),
     ),
   };
+  const questions = questionsOf(analysis.drives, analysis.hidden);
+  const answered = questions.map((question) => answerSection(question, chartedDrives(analysis)));
+  const answers = questions.length > 0 ? [answersTable(questions)] : [];
   const [asked, setup] = [[dataSheetSection(analysis)], setupSection(contestants(analysis))];
   const [raw, scores, details, models] = [rawData, finalScores, scoreDetails, modelsTable].map((make) =>
     make(analysis),
@@ -73,6 +79,7 @@ export function reportDocument(analysis: Analysis): Document {
     tone: alone ? OUTCOME_TONES[standings[0]!.outcome] : undefined,
     sections: [
       urgent,
+      ...answered,
       ...(alone ? [...asked, ...answer] : [...answer, ...asked]),
       limits,
       ...backing,
@@ -84,10 +91,11 @@ export function reportDocument(analysis: Analysis): Document {
       ...main,
       limitsTable(analysis),
       ...claims,
+      ...answers,
       outlierTable(analysis),
       warningsTable(analysis),
     ],
-    sheets: [...main, ...(checks.length > 0 ? [limitsTable(analysis)] : []), ...claims],
+    sheets: [...main, ...(checks.length > 0 ? [limitsTable(analysis)] : []), ...claims, ...answers],
     charts: [...scoreCharts(analysis), ...testCharts(analysis)],
   });
 }

@@ -1,5 +1,5 @@
 import { PRIVATE_COLUMNS } from '../../analysis/cohort/sanitize.js';
-import { metricsOf, type Scope } from '../../model/results/columns.js';
+import { ASKED_COLUMNS, metricsOf, type Scope } from '../../model/results/columns.js';
 import { type Column, type ColumnKind, columnsOf } from './table.js';
 
 const RATE_KINDS: Record<string, ColumnKind> = {
@@ -90,6 +90,8 @@ const OTHER_COLUMNS = columnsOf({
   'Requested Rate (MB/sec)': 'hundredths',
   'Verified (GB)': 'hundredths',
   'Verified Range (%)': 'hundredths',
+  'Endurance (TBW)': 'figure',
+  ...Object.fromEntries(ASKED_COLUMNS.map((name) => [name, 'figure'])),
 });
 
 /** The trim and flush columns come last, and only when a test has any, so that the others never move. */

@@ -39,10 +39,19 @@ function tableLines(table: Table): string[] {
   ];
 }
 
-function sectionLines({ lines = [], table, footnote = '', weight, filesOnly }: Section): string[] {
+function sectionLines({
+  title,
+  titled,
+  lines = [],
+  table,
+  footnote = '',
+  weight,
+  filesOnly,
+}: Section): string[] {
   if (filesOnly || (weight === 'detail' && table && [...table.rows()].length > MOST_LINES)) return [];
   const unlisted = lines.length > MOST_LINES ? `The report lists ${lines.length - MOST_LINES} more.` : '';
   return [
+    titled ? title : '',
     ...lines.slice(0, MOST_LINES).map(({ text }) => text),
     unlisted,
     ...(table ? tableLines(table) : []),

@@ -13,6 +13,8 @@ function header({
   description,
   limits,
   discardResults,
+  answer,
+  fitted,
   settings,
 }: DescribedTest): Omit<TestResult, 'status' | 'streams' | 'warnings'> {
   return {
@@ -20,6 +22,8 @@ function header({
     ordinal,
     description,
     limits,
+    answer,
+    fitted,
     settings,
     discarded: discardResults || undefined,
   };

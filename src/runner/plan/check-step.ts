@@ -100,7 +100,7 @@ export class StepChecker {
     streams: Stream[],
     use: Parameters<typeof checkLoad>[1],
   ): CheckedTest {
-    const { description, limits, discardResults } = reported;
+    const { description, limits, discardResults, answer, fitted } = reported;
     if (this.#descriptions.has(description)) {
       throw new InputError(
         `another test is already described as "${description}". Give each its own description.`,
@@ -118,6 +118,8 @@ export class StepChecker {
       description,
       limits,
       discardResults,
+      answer,
+      fitted,
       streams,
       ...checkLoad(streams, { ...use, beside: this.#beside }, this.equipment),
     };

@@ -95,7 +95,10 @@ describe.skipIf(!hasGuest || !hasTools('nvme', 'smartctl'))('in a QEMU guest lik
       'Raw Data',
     );
     const values = [2, 3, 4, 5].map((row) => cellAt(sheet, row, 'Total Write Amplification').value);
-    expect(values.find(Boolean)).toBeGreaterThan(0);
+    expect(
+      values.find(Boolean) ?? 0,
+      JSON.stringify([cellAt(sheet, 2, 'Notes').value, firstTest(id).counters]),
+    ).toBeGreaterThan(0);
   });
 
   test('the setup and the health of each test are stored', () => {
