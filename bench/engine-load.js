@@ -6,9 +6,13 @@ import { plainWorkload } from '../dist/src/model/workload/workload.js';
 export const FILE_BYTES = GIB;
 
 /** Runs `use` on one stream, by default of 4 KiB random reads on one thread over the whole file. */
-export async function withLoad({ path, backend, workload, offsetBytes = 0, lengthBytes = FILE_BYTES }, use) {
+export async function withLoad(
+  { path, backend, workload, costless, offsetBytes = 0, lengthBytes = FILE_BYTES },
+  use,
+) {
   const job = {
     name: 'bench',
+    costless,
     seed: Math.floor(Math.random() * 2 ** 32),
     region: { kind: 'file', path, offsetBytes, lengthBytes, sectorBytes: 512 },
     workload: plainWorkload({

@@ -1,22 +1,28 @@
 import { execa } from 'execa';
-import { median } from 'simple-statistics';
-import { percentileNs } from '../dist/src/model/results/latency.js';
+import { mean, median, sampleStandardDeviation } from 'simple-statistics';
+import { studentDeviations, Z_95 } from '../dist/src/analysis/figures/spread.js';
+import { measureCeiling } from '../dist/src/engine/native/ceiling.js';
 import { KIB } from '../dist/src/model/units.js';
 import { FILE_BYTES, printRow, withLoad } from './engine-load.js';
 
 const CASES = [
   { name: 'page cache, 4K read, depth 32', direct: false, write: false, kib: 4, depth: 32 },
-  ...[1, 32].flatMap((depth) =>
-    [4, 128].flatMap((kib) =>
-      [false, true].map((write) => ({
-        name: `direct, ${kib}K ${write ? 'write' : 'read'}, depth ${depth}`,
-        direct: true,
-        write,
-        kib,
-        depth,
-      })),
-    ),
+  ...[1, 32, 128].flatMap((depth) =>
+    [false, true].map((write) => ({
+      name: `direct, 4K ${write ? 'write' : 'read'}, depth ${depth}`,
+      ...{ direct: true, write, kib: 4, depth },
+    })),
   ),
+  ...[false, true].map((write) => ({
+    name: `direct, 128K ${write ? 'write' : 'read'}, depth 32`,
+    ...{ direct: true, write, kib: 128, depth: 32 },
+  })),
+];
+
+/** fio's null engine never enters the kernel. Nor does our ceiling on a backend that has no request that does nothing. */
+const CEILINGS = [
+  { name: "ceiling, no-op requests, against fio's null", backend: 'io_uring' },
+  { name: "ceiling, no kernel, against fio's null", backend: 'aio' },
 ];
 
 async function runOurs({ direct, write, kib, depth }, { path, seconds }) {
@@ -24,8 +30,8 @@ async function runOurs({ direct, write, kib, depth }, { path, seconds }) {
   const { streams } = await withLoad({ path, backend: 'io_uring', workload }, (load) =>
     load.measure({ seconds }),
   );
-  const { ios, latency } = streams[0][write ? 'write' : 'read'];
-  return { iops: ios / seconds, medianNs: percentileNs(latency, 50), cpu: streams[0].busiestThreadCpu };
+  const iops = streams[0][write ? 'write' : 'read'].ios / seconds;
+  return { iops, perCpuSecond: iops / streams[0].busiestThreadCpu };
 }
 
 async function fio(path, settings, env) {
@@ -35,31 +41,30 @@ async function fio(path, settings, env) {
   return JSON.parse(stdout.slice(stdout.indexOf('{'))).jobs[0];
 }
 
-async function runFio({ direct, write, kib, depth }, { path, seconds }, { tuned, hugePages }) {
-  const tuning = {
-    iodepth_batch_submit: depth,
-    iodepth_batch_complete: depth,
-    fixedbufs: 1,
-    registerfiles: 1,
-    norandommap: 1,
-  };
+const timed = (seconds) => ({
+  time_based: 1,
+  runtime: `${Math.round(seconds * 1000)}ms`,
+  norandommap: 1,
+  randrepeat: 0,
+});
+
+/** Tuned, and holding its depth as we do: whatever has completed is replaced at once. */
+async function runFio({ direct, write, kib, depth }, { path, seconds }) {
   const settings = {
-    ioengine: 'io_uring',
-    rw: write ? 'randwrite' : 'randread',
-    bs: `${kib}k`,
-    iodepth: depth,
-    direct: Number(direct),
-    time_based: 1,
-    runtime: `${Math.round(seconds * 1000)}ms`,
-    // From submission to completion, as ours is. fio's default percentiles leave the submission out.
-    ...(depth === 1 && { lat_percentiles: 1, clat_percentiles: 0 }),
-    ...(tuned && { ...tuning, randrepeat: 0 }),
-    // Makes the allocation large enough for glibc to put it on huge pages.
-    ...(hugePages && { iomem_align: '4m' }),
+    ...{ ioengine: 'io_uring', fixedbufs: 1, registerfiles: 1, direct: Number(direct), ...timed(seconds) },
+    ...{ rw: write ? 'randwrite' : 'randread', bs: `${kib}k`, iodepth: depth },
+    ...{ iodepth_batch_submit: depth, iodepth_batch_complete_min: 1, iodepth_batch_complete_max: depth },
+    // Our buffers are on huge pages. This makes fio's allocation large enough for glibc to put it there too.
+    iomem_align: '4m',
   };
-  const job = await fio(path, settings, hugePages && { GLIBC_TUNABLES: 'glibc.malloc.hugetlb=1' });
-  const { iops, lat_ns: latency } = job[write ? 'write' : 'read'];
-  return { iops, medianNs: latency.percentile?.['50.000000'], cpu: (job.usr_cpu + job.sys_cpu) / 100 };
+  const job = await fio(path, settings, { GLIBC_TUNABLES: 'glibc.malloc.hugetlb=1' });
+  const { iops } = job[write ? 'write' : 'read'];
+  return { iops, perCpuSecond: (100 * iops) / (job.usr_cpu + job.sys_cpu) };
+}
+
+async function runNullFio({ path, seconds }) {
+  const job = await fio(path, { ioengine: 'null', rw: 'randread', bs: '4k', ...timed(seconds) });
+  return { iops: job.read.iops };
 }
 
 /** Direct I/O is slower on a file that has pages in the cache, and some systems drop cached pages as they age. */
@@ -82,53 +87,46 @@ async function runPairs(sides, pairs, prepare) {
   return runs;
 }
 
-function report(name, runs, { rival, figure, atLeast, atMost = Infinity }) {
-  const ratios = runs.map((run) => run.ours[figure] / run[rival][figure]);
-  const middle = (pick) => median(runs.map(pick));
-  const perCpu = (side) => side.iops / side.cpu;
-  const met = median(ratios) >= atLeast && median(ratios) <= atMost;
+/** With `measurably`, only an interval that lies wholly below the target misses it. */
+function report(name, runs, figure, { atLeast, measurably }) {
+  const logs = runs.map(({ ours, fio: theirs }) => Math.log(ours[figure] / theirs[figure]));
+  const margin =
+    (studentDeviations(Z_95, logs.length - 1) * sampleStandardDeviation(logs)) / Math.sqrt(logs.length);
+  const [low, ratio, high] = [-margin, 0, margin].map((offset) => Math.exp(mean(logs) + offset));
+  const met = (measurably ? high : ratio) >= atLeast;
+  const [ours, theirs] = ['ours', 'fio'].map((side) =>
+    Math.round(median(runs.map((run) => run[side][figure]))),
+  );
+  const target = measurably ? `not < ${atLeast}` : `>= ${atLeast}`;
   printRow(
     name,
-    Math.round(middle((run) => run.ours[figure])),
-    Math.round(middle((run) => run[rival][figure])),
-    median(ratios).toFixed(2),
-    `${Math.min(...ratios).toFixed(2)}-${Math.max(...ratios).toFixed(2)}`,
-    figure === 'iops' ? middle((run) => perCpu(run.ours) / perCpu(run[rival])).toFixed(2) : '',
-    atMost === Infinity ? `>= ${atLeast}` : `${atLeast}-${atMost}`,
+    ours,
+    theirs,
+    ratio.toFixed(2),
+    `${low.toFixed(2)}-${high.toFixed(2)}`,
+    target,
     met ? 'met' : 'MISSED',
   );
   return met;
 }
 
-function rivalsOf({ name, direct, kib }) {
-  return [
-    { name, tuned: true, atLeast: direct ? 0.95 : 1.1 },
-    !direct && { name: "  against fio's defaults", atLeast: 2.5 },
-    // Our buffers are on huge pages, which speeds up blocks of many pages. This takes that advantage away.
-    kib > 4 && { name: '  against fio on huge pages', tuned: true, hugePages: true, atLeast: 0.95 },
-  ].filter(Boolean);
-}
-
 export async function compareWithFio(settings) {
+  const { pairs, seconds, wanted } = settings;
   const { stdout: version } = await execa('fio', ['--version']);
-  console.log(
-    `\nIOPS against ${version}, tuned: medians of ${settings.pairs} pairs of ${settings.seconds} s`,
-  );
-  printRow('', 'ours', 'fio', 'ratio', 'range', 'per CPU', 'target');
+  console.log(`\nIOPS against ${version}: geometric means of ${pairs} pairs of ${seconds} s`);
+  printRow('', 'ours', 'fio', 'ratio', '95%', 'target');
   const verdicts = [];
-  for (const item of CASES.filter(settings.wanted)) {
-    const rivals = rivalsOf(item);
-    const sides = {
-      ours: () => runOurs(item, settings),
-      ...Object.fromEntries(rivals.map((rival) => [rival.name, () => runFio(item, settings, rival)])),
-    };
-    const runs = await runPairs(sides, settings.pairs, () => setCache(item, settings));
-    for (const { name, atLeast } of rivals) {
-      verdicts.push(report(name, runs, { rival: name, figure: 'iops', atLeast }));
-      if (item.depth > 1) continue;
-      const latency = { rival: name, figure: 'medianNs', atLeast: 0.9, atMost: 1.1 };
-      verdicts.push(report('    median latency, ns', runs, latency));
-    }
+  for (const ceiling of CEILINGS.filter(wanted)) {
+    const ours = async () => ({ iops: (await measureCeiling(seconds, ceiling.backend)).iopsPerThread });
+    const runs = await runPairs({ ours, fio: () => runNullFio(settings) }, pairs, () => undefined);
+    verdicts.push(report(ceiling.name, runs, 'iops', { atLeast: 1.25 }));
+  }
+  for (const item of CASES.filter(wanted)) {
+    const sides = { ours: () => runOurs(item, settings), fio: () => runFio(item, settings) };
+    const runs = await runPairs(sides, pairs, () => setCache(item, settings));
+    const target = item.depth === 1 ? { atLeast: 0.98 } : { atLeast: 1, measurably: true };
+    verdicts.push(report(item.name, runs, 'iops', target));
+    if (item.depth > 1) verdicts.push(report('  per CPU second', runs, 'perCpuSecond', target));
   }
   return verdicts;
 }

@@ -8,6 +8,7 @@ import { FILE_BYTES, printRow } from './engine-load.js';
 const CACHED = { direct: false, queueDepth: 32 };
 const MIXED = { writePercentage: 30, queueDepth: 32 };
 const CASES = [
+  { name: 'the ceiling', costless: true, workload: { queueDepth: 128 } },
   { name: 'io_uring, page cache', backend: 'io_uring', workload: CACHED },
   { name: 'io_uring, direct, 30% writes', backend: 'io_uring', workload: MIXED },
   { name: 'aio, direct, 30% writes', backend: 'aio', workload: MIXED },
@@ -27,7 +28,7 @@ const CASES = [
     workload: { ...MIXED, rateLimit: { unit: 'ios', perSecond: 2000 }, arrivals: 'poisson' },
   },
 ];
-const SHARE_BYTES = FILE_BYTES / 8;
+const SHARE_BYTES = FILE_BYTES / CASES.length;
 const MEMORY_TOLERANCE = 0.02;
 
 /** The threads that collected garbage in this part of the trace, once for each collection. */

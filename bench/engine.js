@@ -17,8 +17,8 @@ const options = yargs(process.argv.slice(2))
       default: '',
       describe: 'Run the cases whose name matches this regular expression',
     },
-    pairs: { type: 'number', default: 5, describe: 'Runs of each side for one ratio' },
-    seconds: { type: 'number', default: 3, describe: 'Length of one such run' },
+    pairs: { type: 'number', default: 16, describe: 'Runs of each side for one ratio' },
+    seconds: { type: 'number', default: 1, describe: 'Length of one such run' },
     'soak-seconds': { type: 'number', default: 100, describe: 'Length of the soak' },
     directory: { type: 'string', default: tmpdir(), describe: 'Where the 1 GiB scratch file goes' },
   })

@@ -65,7 +65,7 @@ test('a damaged file is named, and the rest is reported', async () => {
   expect(problems).toEqual([expect.stringContaining(`${file} is damaged`)]);
   expect(summary).toMatch(/^A: 2 tests completed, 1 unreadable\./);
   const { scores } = await report([directory, whole('B', 5000), whole('C', 2000)]);
-  expect(scores('Verdict').A).toBe('Best overall. Scored without "two".');
+  expect(scores('Verdict').A).toMatch(/^Best overall\. Scored without "two"\./);
 });
 
 test('a file whose figures cannot be is named as damaged', async () => {

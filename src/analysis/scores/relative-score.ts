@@ -5,6 +5,9 @@ import { senseOf } from '../figures/metrics.js';
 import type { Contenders } from './contenders.js';
 import { type Policy, type Score, type Term, weighTerms } from './policy.js';
 
+/** On the log scale. An interval this wide already says that nothing is known. */
+const WIDEST_MARGIN = 5;
+
 /** A ratio needs a figure above zero. */
 export function hasFigure(drive: Drive, test: CohortTest, metric: FigureName): boolean {
   return (figureOf(drive, test, metric) ?? 0) > 0;
@@ -110,7 +113,7 @@ export function scoreMargin(drive: Drive, terms: readonly Term[]): number | unde
     ),
   );
   const margin = Math.sqrt(perTest.reduce((total, each) => total + each ** 2, 0)) / weightOf(scored);
-  return Number.isNaN(margin) ? undefined : margin;
+  return Number.isNaN(margin) ? undefined : Math.min(margin, WIDEST_MARGIN);
 }
 
 /** Whether two values differ by no more than their noise. Where that is unknown, it counts as none. */

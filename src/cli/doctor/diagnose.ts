@@ -79,10 +79,13 @@ function checkBackends(): Check[] {
   }
   const obstacles = backends.map((backend) => backend.probe());
   const best = obstacles.indexOf(undefined);
-  return backends.map(({ name }, index) => {
+  return backends.map(({ name, namespaceAt }, index) => {
     const obstacle = obstacles[index];
     const cost = index < best ? ` Runs use ${backends[best]!.name}, which takes more CPU for each I/O.` : '';
-    const role = index === best ? 'Runs use this.' : 'Available with --io-backend.';
+    const role =
+      index === best
+        ? 'Runs use this.'
+        : `Available with --io-backend${namespaceAt ? ', on a whole NVMe namespace' : ''}.`;
     return { group: 'backend', name, ok: !obstacle, detail: obstacle ? `${obstacle}.${cost}` : role };
   });
 }

@@ -86,11 +86,8 @@ export interface Backend {
   readonly features: readonly string[];
   /** Prepares an I/O without starting it. */
   queue(request: Request): void;
-  /**
-   * Starts what is queued, then waits until something has completed, or for `waitNs`, which is below a second. When
-   * `patient`, I/O is in flight and nothing else is due, so it may spare the kernel a timer and wait as long as it takes.
-   */
-  exchange(waitNs: number, patient: boolean): void;
+  /** Starts what is queued, then waits until something has completed, or for `waitNs`, which is below a second. */
+  exchange(waitNs: number): void;
   /** The next I/O that had completed when `exchange` returned. Later ones wait, or their latency would be cut short. */
   reap(): Request | undefined;
   /** `idle` is false when I/O is still in flight; it must then not wait for it. */

@@ -43,6 +43,8 @@ export class RequestSource {
   private readonly grainBytes: number;
   private readonly rangeGrains: number;
   private readonly limitGrains: number;
+  /** Where only the offset varies, and uniformly: how many places it can take. Otherwise 0. */
+  private readonly plainPlaces: number;
   private readonly cursor: Counter;
   private readonly issued: Counter;
 
@@ -87,10 +89,23 @@ export class RequestSource {
     this.cursor = new Counter(team?.counters, CURSOR);
     this.issued = new Counter(team?.counters, ISSUED);
     this.followOnBytes = 0;
+    const only = DIRECTIONS.findIndex((name) => directionPercent(workload, name) === 100);
+    const varies = workload.blockSizes ?? workload.distribution ?? workload.ioLimitBytes;
+    const plain = this.places && only >= 0 && percentRandom === 100 && varies === undefined;
+    this.plainPlaces = plain ? space.count : 0;
+    if (plain) [this.direction, this.lengthBytes] = [only, this.sizes[only]!.draw(this.random)];
   }
 
   /** Sets `direction`, `offsetBytes` and `lengthBytes`. False once the stream has issued its `ioLimitBytes`. */
   next(): boolean {
+    if (this.plainPlaces === 0) return this.drawAll();
+    const { random } = this;
+    random.roll();
+    this.offsetBytes = Math.floor(random.fraction * this.plainPlaces) * this.alignmentBytes;
+    return true;
+  }
+
+  private drawAll(): boolean {
     this.direction = this.directions.pick(this.random);
     this.lengthBytes = this.sizes[this.direction]!.draw(this.random);
     if (this.limitGrains !== Infinity && !this.claim()) return false;

@@ -20,6 +20,8 @@ const ROUTINE: WarningKind[] = [
   'test-skipped',
   'not-run-by-all',
 ];
+/** The summary's percentiles end at 99.9. A limit on a higher one carries its own doubt. */
+const BEYOND_SUMMARY = /: 99\.99/;
 const MOST_RUNS = 4;
 const MOST_WARNINGS = 6;
 
@@ -80,7 +82,9 @@ export function doubtSections(
   analysis: Analysis,
   first: readonly Line[],
 ): { urgent: Section; notes: Section } {
-  const concerns = analysis.concerns.filter(({ kind }) => kind !== 'simulated');
+  const concerns = analysis.concerns.filter(
+    ({ kind, message }) => kind !== 'simulated' && !(kind === 'few-samples' && BEYOND_SUMMARY.test(message)),
+  );
   const grave = concerns.filter(({ kind }) => !ROUTINE.includes(kind));
   const shown = grave.slice(0, MOST_WARNINGS);
   const more =

@@ -12,3 +12,9 @@ test('doctor names the backend in use, a tool that it finds, and the cost of one
   expect(found.stdout).toMatch(/ok +fio +.*node/);
   expect(missing.stdout).toMatch(/MISSING +fio +No --io-generator fio\. Install fio\./);
 });
+
+test('--ceiling measures one thread', async () => {
+  const { ceiling } = JSON.parse((await drivescore(['doctor', '--ceiling', '--json'])).stdout);
+  expect(ceiling.iopsPerThread).toSatisfy((iops) => Number.isInteger(iops) && iops > 0);
+  expect(ceiling.cpuShare).toBeGreaterThan(0);
+});

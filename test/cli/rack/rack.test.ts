@@ -18,7 +18,7 @@ test("one simulated drive's failure stops no other, and the cohort is reported",
   );
   const directory = join(cwd, 'results', 'lab');
   expect(exitCode, stderr).toBe(1);
-  expect(stdout).toMatch(/^sim-1: FAILED: .+\nsim-2: complete$/m);
+  expect(stdout).toMatch(/^sim-1: FAILED: .+ \(outcome: fail\)\nsim-2: complete \(outcome: unchecked\)$/m);
   expect(stderr).toMatch(/^sim-2 {2}\[simulated\] a: [\d,]+ IOPS/m);
   expect(stderr).toContain(`drivescore resume ${directory}`);
   expect(readdirSync(directory)).toEqual(['.rack.json', 'report.html', 'report.xlsx', 'sim-1', 'sim-2']);

@@ -127,7 +127,7 @@ describe.skipIf(!hasLoops)('placement', () => {
       const { path } = await loopDevice();
       const run = async (settings) => {
         const { jobs } = loadOn(path, { ioLimitBytes: MIB, ...settings });
-        const load = await startPlaced(jobs, { mechanism: 'write-stream', tags: 4 });
+        const load = await startPlaced(jobs, { mechanism: 'write-stream', tags: 4, streamIds: [2, 3, 4, 5] });
         return (await load.measure({ seconds: Infinity })).streams[0];
       };
       expect((await run({})).write.bytes).toBe(MIB);

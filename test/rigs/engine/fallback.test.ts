@@ -28,6 +28,7 @@ async function traced(straceFlags, flags = []) {
   return { ...ending, result, trace: readFileSync(join(cwd, 'trace'), 'utf8') };
 }
 
+const REGISTERED = ['registered-ring', 'registered-buffers', 'registered-files'];
 const refusing = (calls, how) => [`--trace=${calls}`, `--inject=${calls}:error=${how}`];
 
 describe.skipIf(!hasTools('strace'))('the native engine', () => {
@@ -45,8 +46,9 @@ describe.skipIf(!hasTools('strace'))('the native engine', () => {
   });
 
   test.each([
-    ['io_uring_register', 'ENOMEM', ['defer-taskrun']],
-    ['io_uring_setup', 'EINVAL:when=1', ['coop-taskrun', 'registered-buffers', 'registered-files']],
+    ['io_uring_register', 'ENOMEM', ['defer-taskrun', 'no-sq-array']],
+    ['io_uring_setup', 'EINVAL:when=1', ['defer-taskrun', ...REGISTERED]],
+    ['io_uring_setup', 'EINVAL:when=1..2', ['coop-taskrun', ...REGISTERED]],
   ])('with %s giving %s, steps down to %j', async (call, error, features) => {
     const { result, stderr } = await traced(refusing(call, error));
     expect(result?.generator, stderr).toMatchObject({ backend: 'io_uring', features });

@@ -94,11 +94,8 @@ describe.skipIf(!hasGuest || !hasTools('nvme', 'smartctl'))('in a QEMU guest lik
     const sheet = (await loadWorkbook(join(directory, 'results', id, 'report.xlsx'))).getWorksheet(
       'Raw Data',
     );
-    const values = [2, 3, 4, 5].map((row) => cellAt(sheet, row, 'Total Write Amplification').value);
-    expect(
-      values.find(Boolean) ?? 0,
-      JSON.stringify([cellAt(sheet, 2, 'Notes').value, firstTest(id).counters]),
-    ).toBeGreaterThan(0);
+    // QEMU has no flash, and counts what the host wrote.
+    expect(cellAt(sheet, 1, 'Total Write Amplification').value).toBe(1);
   });
 
   test('the setup and the health of each test are stored', () => {

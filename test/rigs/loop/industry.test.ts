@@ -7,7 +7,7 @@ import { packagePath } from '../../../src/system/package.js';
 import { drivescore } from '../../support/cli.js';
 import { storedTests, writeRecipe } from '../../support/recipes.js';
 import { scratchDirectory } from '../../support/scratch.js';
-import { hasLoops, loopDisk } from './loop.js';
+import { hasLoops, hugeLoopDisk, loopDisk } from './loop.js';
 
 const INDUSTRY = [
   ...[
@@ -65,7 +65,7 @@ describe.skipIf(!hasLoops)('on a loop device', () => {
   });
 
   test('every shipped recipe plans on 122 TB, and so does verify of 4K blocks', async () => {
-    const { disk } = await loopDisk(122.88e12, '--sector-size=512');
+    const { disk } = await hugeLoopDisk(122.88e12);
     const verified = writeRecipe("await test({ ...w, description: 'verified', verify: true });");
     for (const recipe of [...shippedRecipeNames(), verified]) {
       const planned = await plan({ recipe, target: disk, targetType: recipe === 'stress' ? 'hdd' : 'ssd' });

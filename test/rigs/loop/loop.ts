@@ -31,6 +31,15 @@ export async function detach(image) {
 
 export const attach = (image, ...flags) => tool('losetup', '--find', '--show', '--partscan', ...flags, image);
 
+/** Larger than ext4 lets a file be, so its sparse image lies in memory. */
+export async function hugeLoopDisk(sizeBytes) {
+  const image = join(await mount('-t', 'tmpfs', '-o', 'size=1g', 'none'), 'disk.img');
+  writeFileSync(image, '');
+  truncateSync(image, sizeBytes);
+  onTestFinished(() => detach(image));
+  return { image, disk: await attach(image) };
+}
+
 /** `content` is a size, or the bytes themselves. */
 export async function loopDisk(content, ...flags) {
   const image = join(scratchDirectory(), 'disk.img');

@@ -7,7 +7,17 @@ import { report, savedFile } from '../../support/cohorts.js';
 import { writeRecipe } from '../../support/recipes.js';
 import { scratchDirectory } from '../../support/scratch.js';
 
-const HARMLESS = ['description', 'name', 'limits', 'discardResults', 'recordTrace', 'cpus', 'timeout'];
+const HARMLESS = [
+  'description',
+  'name',
+  'limits',
+  'discardResults',
+  'answer',
+  'fitted',
+  'recordTrace',
+  'cpus',
+  'timeout',
+];
 /** It is only checked against the profile, so no two values of it can both run. */
 const FIXED = ['targetCount'];
 
@@ -19,6 +29,7 @@ const iolog = (offset) =>
     't.iolog',
     `fio version 3 iolog\n0 f add\n0 f open\n1 f read ${offset} 4096\n9 f write 65536 4096\n`,
   );
+const COLUMNS = 'operation=1,offset=2,length=3,time=4';
 const quiet = [process.execPath, '-e', ''];
 
 /** The changed value, and what else both sides need for it. */
@@ -28,6 +39,8 @@ const CHANGES = {
   limits: [{ 'IOPS Total': { min: 1 } }],
   discardResults: [false],
   recordTrace: [true],
+  answer: [{ question: 'How fast?', figures: ['IOPS Total'] }],
+  fitted: [['rateLimit']],
   cpus: ['0'],
   timeout: ['1h'],
   writePercentage: [51],
@@ -97,6 +110,10 @@ const kinds = () => ({
     steps.replayOptions,
     { ...bare, trace: iolog(0) },
     {
+      traceColumns: [
+        `${COLUMNS}:us`,
+        { trace: savedFile('t.csv', 'R,0,4096,0\nR,8192,4096,9\n'), traceColumns: `${COLUMNS}:ms` },
+      ],
       ...{ trace: [iolog(8192)], speed: [2], noStalls: [true], iterations: [2], enableWrites: [true] },
       ...{ deviceMap: [{ f: 2 }], scale: [2], align: ['8K'], skip: [['trim']] },
     },

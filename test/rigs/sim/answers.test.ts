@@ -13,7 +13,7 @@ async function answersOf(recipe, drive) {
   const { tables, outcomes } = await report([join(results, 'run')]);
   const values = (metric, column = 'Value') =>
     tables.Answers.filter((row) => row.Metric === metric).map((row) => row[column]);
-  return Object.assign(values, outcomes[0]);
+  return Object.assign(values, { outcome: outcomes[0].outcome, reasons: outcomes[0].reasons });
 }
 const rises = (values) => values.every((value, index) => index === 0 || value >= 0.99 * values[index - 1]);
 const WAF = 'Drive Write Amplification';

@@ -14,8 +14,14 @@ test('placement takes the amplification out of four streams at unequal rates', a
   expect(placed['Drive Write Amplification']).toBeLessThan(1.05);
   expect(offBy(placed['MB/sec Total'], mixed['MB/sec Total'])).toBeLessThan(0.01);
   expect([mixed.Placement, placed.Placement]).toEqual([null, expect.stringContaining('simulated')]);
-  expect(tests.map(({ streams }) => streams.length)).toEqual([1, 4, 4, 64, 64, 64, 64, 64, 64]);
-  expect(tests.map(({ steadyState }) => steadyState.verdict)).toEqual(Array(9).fill('steady'));
+  expect(tests.map(({ streams }) => streams.length)).toEqual([
+    1,
+    4,
+    4,
+    ...Array(6).fill(64),
+    ...Array(6).fill(8),
+  ]);
+  expect(tests.map(({ steadyState }) => steadyState.verdict)).toEqual(Array(15).fill('steady'));
 });
 
 test('a drive without streams says so before the run, and gains nothing', async () => {
@@ -67,7 +73,7 @@ for (const { suffix, rangeBytes, writeThrough, ...edition } of EDITIONS) {
   });
 
   test(`snia-write-saturation${suffix} goes from a purged drive past its flat start`, async () => {
-    const { tests } = await commandLineRun(`snia-write-saturation${suffix}`, 'sim:write-intensive');
+    const { tests, totals } = await commandLineRun(`snia-write-saturation${suffix}`, 'sim:write-intensive');
     const workload = { ...edition.load, writeThrough, accessPattern: 'random', blockSizeBytes: 4096 };
     expect(tests).toMatchObject([
       { purge: { method: 'simulated' }, fillPasses: 0, streams: [{ rangeBytes, workload }] },
@@ -75,6 +81,8 @@ for (const { suffix, rangeBytes, writeThrough, ...edition } of EDITIONS) {
     const { bytes, series } = tests[0].streams[0].write;
     expect(bytes / GIB).toSatisfy((capacities) => capacities >= 3 && capacities < 4.01);
     expect(series.ios.at(-1)).toBeLessThan(0.9 * series.ios[1]);
+    const lastIops = series.ios.slice(-60).reduce((sum, ios) => sum + ios) / 60;
+    expect(offBy(Object.values(totals)[0]['Last Plateau (IOPS)'], lastIops)).toBeLessThan(0.03);
   });
 }
 

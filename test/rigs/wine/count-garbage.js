@@ -3,7 +3,7 @@ import { GCProfiler, getHeapStatistics } from 'node:v8';
 import { planLoad } from '../../../dist/src/engine/native/load-plan.js';
 import { currentPlatform } from '../../../dist/src/engine/native/current-platform.js';
 import { rehearse } from '../../../dist/src/engine/native/worker/rehearsal.js';
-import { buildRig } from '../../../dist/src/engine/native/worker/assemble.js';
+import { assembleThread } from '../../../dist/src/engine/native/worker/assemble.js';
 
 const TURNS = 2000;
 const MAX_ROUNDS = 30;
@@ -14,7 +14,7 @@ export function countGarbage({ jobs, backend }) {
   const [plan] = planLoad({ jobs }, traits, { cores: 1 }, platform.monotonicSeconds() - 10).workers;
   const files = [platform.open({ region: jobs[0].region, access: 'write', direct: true })];
   const onFault = () => process.exit(1);
-  const rig = buildRig(plan, { platform, files, poolBytes: 0, secondNs: 1e9, onFault });
+  const rig = assembleThread(plan, { platform, files, poolBytes: 0, secondNs: 1e9, onFault });
   rehearse(plan, files, platform);
   rig.timekeeper.tick();
   rig.lanes[0].begin(rig.clock.nowNs);

@@ -74,7 +74,7 @@ class Aio implements Backend {
     store64(this.pending.words, this.pendingCount++ * 2, this.blocksAddress + at * 4);
   }
 
-  exchange(waitNs: number, patient: boolean): void {
+  exchange(waitNs: number): void {
     this.nextEvent = this.eventCount = 0;
     while (this.pendingCount > 0 && this.submit());
     if (this.eventCount > 0) return;
@@ -86,7 +86,7 @@ class Aio implements Backend {
       1,
       requests.length,
       events.pointer,
-      patient && this.pendingCount === 0 ? 0 : timeout.pointer,
+      timeout.pointer,
       0,
     );
     if (count >= 0) this.eventCount = count;

@@ -12,3 +12,6 @@ export function batchLimitOf({ adjacent, direct, requests }: BackendSetup): numb
   if (adjacent) return UNMERGED_BATCH;
   return direct ? DIRECT_BATCH : requests.length;
 }
+
+/** Once the drive has its first batch to work on, a larger one spares system calls and keeps it no less busy. */
+export const batchGrowthOf = ({ adjacent }: BackendSetup): number => (adjacent ? 1 : 4);

@@ -1,7 +1,7 @@
 import { store64, Structure } from '../../../system/ffi.js';
 import { READ, TRIM, WRITE } from '../../requests/request-source.js';
 import type { Backend, BackendSetup, Memory, Request } from '../backend.js';
-import { batchLimitOf } from './batch-limit.js';
+import { batchGrowthOf, batchLimitOf } from './batch-limit.js';
 import { PUNCH_HOLE } from './files.js';
 import { kernelIsAtLeast, libc } from './libc.js';
 import { NVME_STATUS_BASE, NVME_URING_CMD_IO, NvmeCommands } from './nvme-passthrough.js';
@@ -72,6 +72,9 @@ export class IoUring implements Backend {
   private readonly costless: boolean;
   private readonly polled: boolean;
   private readonly batchLimit: number;
+  private readonly batchGrowth: number;
+  /** Whether any entry has held more than a plain read or write sets. */
+  private soiled = false;
   private inFlight = 0;
 
   constructor(setup: BackendSetup) {
@@ -82,6 +85,7 @@ export class IoUring implements Backend {
     this.costless = costless;
     this.requests = requests;
     this.batchLimit = batchLimitOf(setup);
+    this.batchGrowth = batchGrowthOf(setup);
     this.addresses = Float64Array.from(memories, ({ address }) => address);
     this.fixedBuffers = mayLock(memories, threads) && this.registerBuffers(memories);
     this.fixedCommandBuffers = this.fixedBuffers && kernelIsAtLeast('6.1');
@@ -135,10 +139,11 @@ export class IoUring implements Backend {
     store64(sqes, at + SQE.offset, request.offsetBytes);
     store64(sqes, at + SQE.address, this.addresses[request.memory]! + request.memoryOffsetBytes);
     sqes[at + SQE.length] = request.lengthBytes;
-    sqes[at + SQE.operationFlags] = 0;
     sqes[at + SQE.userData] = request.index;
     sqes[at + SQE.bufferIndex] = this.fixedBuffers ? request.memory : 0;
     sqes[at + SQE.writeStream] = operation === READ ? 0 : route.writeStream;
+    if (!this.soiled) return;
+    sqes[at + SQE.operationFlags] = 0;
     sqes[at + SQE.address3] = 0;
     sqes[at + SQE.address3 + 1] = 0;
   }
@@ -146,6 +151,7 @@ export class IoUring implements Backend {
   /** Everything but a plain read or write. */
   private queueCommand(request: Request, route: Route, at: number): void {
     const { sqes, sqeWords } = this.ring;
+    this.soiled = true;
     for (let word = 0; word < sqeWords; word++) sqes[at + word] = 0;
     let opcode: number = OP.command;
     if (route.nvme !== undefined) {
@@ -176,11 +182,11 @@ export class IoUring implements Backend {
     sqes[at + SQE.userData] = request.index;
   }
 
-  exchange(waitNs: number, patient: boolean): void {
+  exchange(waitNs: number): void {
     const { ring, polled } = this;
     if (polled && this.inFlight === 0 && waitNs > 0) ring.sleep(waitNs);
-    ring.submitBatches(this.batchLimit);
-    ring.enter(polled ? 0 : waitNs, !polled && !patient && waitNs > 0);
+    ring.submitBatches(this.batchLimit, this.batchGrowth);
+    ring.enter(polled ? 0 : waitNs);
   }
 
   reap(): Request | undefined {

@@ -160,10 +160,10 @@ export class Ring {
     return at;
   }
 
-  /** Submits all but the last few entries, in batches of `limit`. `enter` submits the rest. */
-  submitBatches(limit: number): void {
+  /** Submits all but the last few entries, in batches that grow from `first` by `growth`. `enter` submits the rest. */
+  submitBatches(first: number, growth: number): void {
     this.words[this.sqTailAt] = this.sqTail;
-    while (this.unsubmitted > limit) {
+    for (let limit = first; this.unsubmitted > limit; limit *= growth) {
       const submitted = this.syscall(SYSCALL.ioUringEnter, this.enterFd, limit, 0, this.enterFlags, 0, 0);
       // `enter` meets the same error, and deals with it.
       if (submitted <= 0) return;
@@ -171,8 +171,9 @@ export class Ring {
     }
   }
 
-  /** With `timed` false, a wait lasts until something completes. */
-  enter(waitNs: number, timed: boolean): void {
+  /** A wait without a time-out is not measurably cheaper, and a hung drive would then keep the process from ending. */
+  enter(waitNs: number): void {
+    const timed = waitNs > 0;
     const { words, wait } = this;
     const { pointer } = wait;
     wait.words[WAIT.nanoseconds] = waitNs;
@@ -183,7 +184,7 @@ export class Ring {
       SYSCALL.ioUringEnter,
       this.enterFd,
       this.unsubmitted,
-      waitNs > 0 ? 1 : 0,
+      timed ? 1 : 0,
       this.enterFlags | ENTER_GETEVENTS | (timed ? ENTER_EXT_ARG : 0),
       timed ? pointer : 0,
       timed ? WAIT.argumentBytes : 0,

@@ -38,9 +38,8 @@ export class Loop {
 
     const leftNs = Math.min(this.wakeNs - this.spinNs, timekeeper.nextEdgeNs) - clock.nowNs;
     const waitNs = Math.ceil(Math.max(0, Math.min(leftNs, LONGEST_WAIT_NS))) | 0;
-    // An I/O is counted by the time at which it completed, so edges and orders can wait for the next one.
     const busy = this.inFlight > 0;
-    backend.exchange(waitNs, busy && this.wakeNs === Infinity);
+    backend.exchange(waitNs);
     timekeeper.tick();
 
     const reaped = this.reap();
@@ -81,7 +80,7 @@ export class Loop {
     for (;;) {
       while (this.backend.reap() !== undefined) this.inFlight--;
       if (this.inFlight === 0) return;
-      this.backend.exchange(LONGEST_WAIT_NS, false);
+      this.backend.exchange(LONGEST_WAIT_NS);
     }
   }
 }

@@ -44,8 +44,8 @@ export class InPieces implements Backend {
     this.inner.queue(piece);
   }
 
-  exchange(waitNs: number, patient: boolean): void {
-    this.inner.exchange(waitNs, patient);
+  exchange(waitNs: number): void {
+    this.inner.exchange(waitNs);
   }
 
   reap(): Request | undefined {
