@@ -8,6 +8,7 @@ import { describeWarning, type Warning } from '../model/results/warnings.js';
 import { formatSeconds } from '../model/units.js';
 import { deriveSeed } from '../model/workload/seed.js';
 import { testLabel } from '../store/file-names.js';
+import { dropRounds } from '../store/rounds-file.js';
 import type { RunWriter } from '../store/run-writer.js';
 import { carryOut } from './carry-out.js';
 import { runExec } from './measure/commands.js';
@@ -160,6 +161,7 @@ export class StepRunner {
         figures: rows.at(-1)!,
       });
     }
+    if (step.kind === 'rounds') await dropRounds(context.directory, step.tests[0]!.ordinal);
     if (failure) {
       const when = `${formatSeconds(failure.atSeconds!)} in, during ${failure.phase}`;
       this.#goOnAfter(new RunError(`"${step.description}" failed ${when}. ${failure.message}`));

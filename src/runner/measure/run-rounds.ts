@@ -1,4 +1,3 @@
-import type { Measurement } from '../../engine/engine.js';
 import { streamFigures } from '../../model/results/figures.js';
 import { isSniaSteady, SNIA_WINDOW_ROUNDS } from '../../model/results/steady-rule.js';
 import type { SteadyState } from '../../model/results/steady-state.js';
@@ -7,15 +6,18 @@ import { formatBytes } from '../../model/units.js';
 import type { Region } from '../../model/workload/region.js';
 import { isInOrder } from '../../model/workload/shape.js';
 import { testLabel } from '../../store/file-names.js';
+import { type CellRound, readRounds, saveRounds } from '../../store/rounds-file.js';
 import type { CheckedTest, MeasuredStep } from '../plan/check-step.js';
 import type { RunContext } from '../run-context.js';
-import type { WithBackground } from './background.js';
 import { turnoverBytes } from './end-early.js';
-import { mergeRounds } from './merge-rounds.js';
+import { mergeCounters, mergeRounds } from './merge-rounds.js';
+import { measureObserved } from './observe.js';
 import { jobsOn, TestLoad } from './test-load.js';
 import type { Findings } from './test-result.js';
 
 const TRACKED_FIGURES = { IOPS: 'IOPS Total', 'MB/s': 'MB/sec Total', ms: 'Avg Latency Total' } as const;
+/** After a resume, the drive is where it was once the tracked cells are this near their last round. */
+const CAUGHT_UP_SHARE = 0.05;
 
 interface Cell {
   test: CheckedTest;
@@ -24,7 +26,7 @@ interface Cell {
   unit: keyof typeof TRACKED_FIGURES;
   values: number[];
   /** The last rounds only. */
-  window: (Measurement & WithBackground)[];
+  window: CellRound[];
 }
 
 function doubtsAboutPlateau(cells: readonly Cell[], writtenBytes: number, capacityBytes: number): Warning[] {
@@ -35,7 +37,33 @@ function doubtsAboutPlateau(cells: readonly Cell[], writtenBytes: number, capaci
   return [{ kind: 'note', detail }];
 }
 
-/** SNIA's test loop. Each cell's figures are its last five rounds together. */
+async function runCell(
+  { test, load }: Cell,
+  seconds: number,
+  round: number,
+  shares: readonly Region[],
+  context: RunContext,
+): Promise<CellRound> {
+  try {
+    await load.start(jobsOn(shares, test.streams, context));
+    const { writePercentage, verify } = test.streams[0]!.workload;
+    const collectsHealth = context.collectsHealth && writePercentage > 0;
+    const detail = `round ${round}, ${test.description}`;
+    const measured = await measureObserved(load, { seconds }, { ...context, collectsHealth }, detail);
+    if (verify) await load.verifyWritten();
+    return measured;
+  } finally {
+    await load.stop();
+  }
+}
+
+const valueOf = ({ unit }: Cell, { streams }: CellRound): number =>
+  streamFigures(streams)[TRACKED_FIGURES[unit]] ?? 0;
+
+/**
+ * SNIA's test loop. Each cell's figures are its last five rounds together. Resume keeps the finished rounds, but has had
+ * to prepare the drive again, so a round counts only once the drive has caught up with them.
+ */
 export async function runRounds(
   step: Extract<MeasuredStep, { kind: 'rounds' }>,
   shares: readonly Region[],
@@ -51,24 +79,32 @@ export async function runRounds(
   const judged = cells.some(({ tracked }) => tracked) ? cells.filter(({ tracked }) => tracked) : cells;
   const unsteady = (): Cell[] => judged.filter(({ values }) => !isSniaSteady(values));
 
-  const started = context.clock.seconds();
-  const roundEndSeconds: number[] = [];
-  let writtenBytes = 0;
+  const { ordinal } = step.tests[0]!;
+  const saved = await readRounds(context.directory, ordinal);
+  const kept = saved?.cells.length === cells.length ? saved : undefined;
+  for (const [index, cell] of cells.entries()) Object.assign(cell, kept?.cells[index]);
+  const roundEndSeconds = kept?.endSeconds ?? [];
+  let [writtenBytes, behindBy] = [kept?.writtenBytes ?? 0, roundEndSeconds.length];
   while (roundEndSeconds.length < step.maxRounds && unsteady().length > 0) {
-    for (const { test, load, unit, values, window } of cells) {
-      try {
-        await load.start(jobsOn(shares, test.streams, context));
-        const detail = `round ${roundEndSeconds.length + 1}, ${test.description}`;
-        const measurement = await load.measure('measure', { seconds: step.cellSeconds }, detail);
-        if (test.streams[0]!.workload.verify) await load.verifyWritten();
-        writtenBytes += measurement.streams[0]!.write?.bytes ?? 0;
-        values.push(streamFigures(measurement.streams)[TRACKED_FIGURES[unit]] ?? 0);
-        if (window.push(measurement) > SNIA_WINDOW_ROUNDS) window.shift();
-      } finally {
-        await load.stop();
-      }
+    const started = context.clock.seconds();
+    const round = new Map<Cell, CellRound>();
+    for (const cell of cells)
+      round.set(cell, await runCell(cell, step.cellSeconds, roundEndSeconds.length + 1, shares, context));
+    const near = (cell: Cell): boolean =>
+      Math.abs(valueOf(cell, round.get(cell)!) / cell.values.at(-1)! - 1) <= CAUGHT_UP_SHARE;
+    if (behindBy > 0 && !judged.every(near)) {
+      behindBy--;
+      continue;
     }
-    roundEndSeconds.push(context.clock.seconds() - started);
+    behindBy = 0;
+    for (const [cell, measured] of round) {
+      writtenBytes += measured.streams[0]!.write?.bytes ?? 0;
+      cell.values.push(valueOf(cell, measured));
+      if (cell.window.push(measured) > SNIA_WINDOW_ROUNDS) cell.window.shift();
+    }
+    roundEndSeconds.push((roundEndSeconds.at(-1) ?? 0) + context.clock.seconds() - started);
+    const own = cells.map(({ values, window }) => ({ values, window }));
+    await saveRounds(context.directory, ordinal, { endSeconds: roundEndSeconds, writtenBytes, cells: own });
   }
 
   const [culprit] = unsteady();
@@ -82,6 +118,8 @@ export async function runRounds(
   };
   const capacityBytes = turnoverBytes(context.device, [shares[0]!.lengthBytes]);
   const doubts = doubtsAboutPlateau(cells, writtenBytes, capacityBytes);
+  if (kept)
+    doubts.push({ kind: 'note', detail: 'the rounds were resumed, on a drive that was prepared again' });
   return new Map(
     cells.map(({ test, unit, values, window }) => {
       const { generator, backgroundLoads, warnings: own } = window.at(-1)!;
@@ -91,7 +129,8 @@ export async function runRounds(
         ...verdict,
         streams: [{ name: stream.name, unit, rounds: values, steady: isSniaSteady(values) }],
       };
-      return [test, { generator, backgroundLoads, warnings, streams: [stream], steadyState }];
+      const counters = mergeCounters(window.map((round) => round.counters));
+      return [test, { generator, backgroundLoads, warnings, counters, streams: [stream], steadyState }];
     }),
   );
 }

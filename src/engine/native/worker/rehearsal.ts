@@ -126,7 +126,7 @@ function playRarePaths(parts: ThreadParts, orders: Orders): void {
   for (let repeat = 0; repeat < RARE_PATH_REPEATS; repeat++) {
     orderMeasurement(parts, orders, 1.5 * SECOND_NS);
     do {
-      parts.backend.exchange(SECOND_NS / 2, false);
+      parts.backend.exchange(SECOND_NS / 2);
       parts.timekeeper.tick();
     } while (parts.timekeeper.nextEdgeNs < Infinity);
   }
