@@ -23,7 +23,8 @@ function streamWarnings(stream: StreamResult, named: boolean): Warning[] {
     (part) => part?.ios,
   );
   const depth = parts.reduce((sum, part) => sum + (part?.latency?.sumNs ?? NaN), 0) / 1e9 / stream.seconds;
-  const paced = workload.rateLimit ?? workload.think ?? workload.flushEveryWrites ?? stream.lag;
+  const paced =
+    workload.rateLimit ?? workload.think ?? workload.flushEveryWrites ?? stream.lag ?? stream.flushLatency;
   if (!paced && workload.queueDepth && depth < LEAST_DEPTH_SHARE * workload.queueDepth)
     add('depth-not-reached', `${depth.toFixed(1)} of ${workload.queueDepth} on average`);
   if (!paced && busiestThreadCpu >= MOST_CPU_SHARE) add('cpu-bound');

@@ -12,11 +12,12 @@ export const READ = 0;
 export const WRITE = 1;
 export const TRIM = 2;
 
-const [CURSOR, DRAWN, ISSUED] = [0, 1, 2];
+/** A cursor for each direction comes last. */
+const [DRAWN, ISSUED, CURSOR] = [0, 1, 2];
 
 /** What the threads of one stream share: the sequential cursor, the no-repeat order and the I/O limit. */
 export function createSharedCounters(): Int32Array {
-  return new Int32Array(new SharedArrayBuffer(3 * Int32Array.BYTES_PER_ELEMENT));
+  return new Int32Array(new SharedArrayBuffer((CURSOR + DIRECTIONS.length) * Int32Array.BYTES_PER_ELEMENT));
 }
 
 /**
@@ -30,10 +31,13 @@ export class RequestSource {
   offsetBytes = NaN;
   lengthBytes = 0;
 
-  private followOnBytes = NaN;
+  /** By cursor: where the last I/O ended. */
+  private readonly followOnBytes = new Float64Array(DIRECTIONS.length);
+  /** A direction times this is its cursor: 0 where they share one. */
+  private readonly cursorStep: number;
   private readonly random: Random;
   private readonly directions: WeightedChoice;
-  private readonly seeks: WeightedChoice;
+  private readonly seeks: WeightedChoice[];
   private readonly sizes: SizeSource[];
   /** Absent when the stream is sequential. */
   private readonly places: PlaceSource[] | undefined;
@@ -45,7 +49,7 @@ export class RequestSource {
   private readonly limitGrains: number;
   /** Where only the offset varies, and uniformly: how many places it can take. Otherwise 0. */
   private readonly plainPlaces: number;
-  private readonly cursor: Counter;
+  private readonly cursors: Counter[];
   private readonly issued: Counter;
 
   /** `seed` is the stream's. Give `team` when several threads serve the stream. */
@@ -60,7 +64,11 @@ export class RequestSource {
     this.directions = new WeightedChoice(
       DIRECTIONS.map((name) => Math.max(0, directionPercent(workload, name))),
     );
-    this.seeks = new WeightedChoice([100 - percentRandom, percentRandom]);
+    this.seeks = DIRECTIONS.map((name) => {
+      const percent = workload.percentRandomByDirection?.[name] ?? percentRandom;
+      return new WeightedChoice([100 - percent, percent]);
+    });
+    this.cursorStep = workload.cursorPerDirection ? 1 : 0;
     this.sizes = DIRECTIONS.map(
       (name) =>
         new SizeSource(
@@ -86,9 +94,8 @@ export class RequestSource {
     this.grainBytes = grainBytes(workload);
     this.rangeGrains = Math.floor(rangeBytes / this.grainBytes);
     this.limitGrains = (workload.ioLimitBytes ?? Infinity) / this.grainBytes;
-    this.cursor = new Counter(team?.counters, CURSOR);
+    this.cursors = DIRECTIONS.map((_, index) => new Counter(team?.counters, CURSOR + index));
     this.issued = new Counter(team?.counters, ISSUED);
-    this.followOnBytes = 0;
     const only = DIRECTIONS.findIndex((name) => directionPercent(workload, name) === 100);
     const varies = workload.blockSizes ?? workload.distribution ?? workload.ioLimitBytes;
     const plain = this.places && only >= 0 && percentRandom === 100 && varies === undefined;
@@ -113,14 +120,17 @@ export class RequestSource {
       this.advanceCursor();
       return true;
     }
-    if (this.seeks.pick(this.random) === 1) {
+    const { followOnBytes } = this;
+    const cursor = this.direction * this.cursorStep;
+    if (this.seeks[this.direction]!.pick(this.random) === 1) {
       const places = this.places[this.direction]!;
       places.draw();
       this.offsetBytes = places.place * this.alignmentBytes;
     } else {
-      this.offsetBytes = this.followOnBytes + this.lengthBytes <= this.rangeBytes ? this.followOnBytes : 0;
+      this.offsetBytes =
+        followOnBytes[cursor]! + this.lengthBytes <= this.rangeBytes ? followOnBytes[cursor]! : 0;
     }
-    this.followOnBytes = this.offsetBytes + (this.strideBytes > 0 ? this.strideBytes : this.lengthBytes);
+    followOnBytes[cursor] = this.offsetBytes + (this.strideBytes > 0 ? this.strideBytes : this.lengthBytes);
     return true;
   }
 
@@ -135,7 +145,8 @@ export class RequestSource {
 
   /** An I/O that would pass the end of the range starts the next lap at 0. */
   private advanceCursor(): void {
-    const { cursor, rangeGrains, grainBytes } = this;
+    const { rangeGrains, grainBytes } = this;
+    const cursor = this.cursors[this.direction * this.cursorStep]!;
     const length = this.lengthBytes / grainBytes;
     const step = this.strideBytes > 0 ? this.strideBytes / grainBytes : length;
     for (;;) {

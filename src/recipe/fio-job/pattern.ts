@@ -45,10 +45,39 @@ function joined(values: readonly (string | number)[]): string {
   return [...new Set(values)].join(',');
 }
 
+/** Sizes with no percentage share what the others leave. If there are none, fio gives that to the largest share. */
+function completed(job: Job, parts: [size: string, percent: string][]): string {
+  const percents = parts.map(([, percent]) => Number(percent));
+  const left = 100 - sumOf(percents, (percent) => percent);
+  if (left > 0 && parts.every(([, percent]) => percent !== '')) {
+    const largest = percents.lastIndexOf(Math.max(...percents));
+    job.warn('bssplit', `the percentages leave ${left}%, which goes to the largest share, as in fio.`);
+    parts[largest]![1] = String(percents[largest]! + left);
+  }
+  return parts.map((part) => part.join('/')).join(':');
+}
+
+/** Published job files give a split or a range where fio reads one size, and stops. */
+function sizeOf(job: Job, name: string, text: string): number {
+  const first = /^(\d+[kmg]?)(?:\/\d+:|-\d+[kmg]$)/i.exec(text)?.[1];
+  if (first) job.warn(name, `as in fio, "${text}" means ${first} alone.`);
+  return job.parseSize(name, first ?? text);
+}
+
 function blockSizesOf(job: Job, directions: Direction[]): string[] {
-  const spell = (name: string, text: string): string => formatBlockSize(job.parseSize(name, text));
+  const spell = (name: string, text: string): string => formatBlockSize(sizeOf(job, name, text));
   const parsers: Record<string, (text: string) => string> = {
-    bssplit: (text) => text.replace(/(?<=^|:)[^:/]+/g, (size) => spell('bssplit', size)),
+    bssplit: (text) =>
+      completed(
+        job,
+        text
+          .replace(/:$/, '')
+          .split(':')
+          .map((part) => {
+            const [size = '', ...percent] = part.split('/');
+            return [spell('bssplit', size), percent.join('/').replace(/\.$/, '')];
+          }),
+      ),
     bsrange: (text) =>
       text
         .split(/[-:]/)
@@ -82,7 +111,7 @@ function randomOptions(
   fixedBytes: number | undefined,
   run = 1,
 ): Partial<WorkloadOptions> {
-  const alignments = perDirection(job, 'blockalign', directions, (text) => job.parseSize('blockalign', text));
+  const alignments = perDirection(job, 'blockalign', directions, (text) => sizeOf(job, 'blockalign', text));
   if (new Set(alignments).size > 1)
     job.refuse('blockalign', 'reads and writes cannot differ in this. Give one value.');
   const [alignment] = alignments;

@@ -13,6 +13,8 @@ const FIGURES: [title: string, metric: FigureName][] = [
   ['Mean ms', 'Avg Latency Total'],
   ['99% ms', '2-nines Percentile Total'],
   ['99.9% ms', '3-nines Percentile Total'],
+  ['Flush mean ms', 'Avg Latency Flush'],
+  ['Flush 99% ms', '2-nines Percentile Flush'],
   ['WAF', 'Drive Write Amplification'],
 ];
 

@@ -33,7 +33,7 @@ export const attach = (image, ...flags) => tool('losetup', '--find', '--show', '
 
 /** Larger than ext4 lets a file be, so its sparse image lies in memory. */
 export async function hugeLoopDisk(sizeBytes) {
-  const image = join(await mount('-t', 'tmpfs', '-o', 'size=1g', 'none'), 'disk.img');
+  const image = join(await mount('-t', 'tmpfs', '-o', 'size=4g', 'none'), 'disk.img');
   writeFileSync(image, '');
   truncateSync(image, sizeBytes);
   onTestFinished(() => detach(image));

@@ -24,7 +24,7 @@ describe.skipIf(!hasLoops)('the one pass, on a loop device', () => {
           queueDepth: 1,
           ioLimitBytes: 20 * MIB,
         }),
-        record: ({ offsetBytes }) => void offsets.push(offsetBytes),
+        record: (records) => void offsets.push(...records.map(({ offsetBytes }) => offsetBytes)),
       };
       const load = await createNativeEngine({ backend }).start(
         { label: 'pass', jobs: [job] },
@@ -44,10 +44,9 @@ describe.skipIf(!hasLoops)('the one pass, on a loop device', () => {
     const residentKib = [];
     for (const sizeBytes of [2 ** 36, 122.88e12]) {
       const { disk } = await hugeLoopDisk(sizeBytes);
-      // The pass keeps its own depth and speed, so the image's memory is bounded only by how soon it is stopped.
       const { child } = startRun("await test({ ...w, description: 'a', blockSize: '4K' });", disk, FAST);
       await new Promise((resolve, reject) => {
-        child.stderr.on('data', (text) => /one-pass.*IOPS/.test(text) && resolve());
+        child.stderr.on('data', (text) => /\| one.pass/.test(text) && setTimeout(resolve, 1500));
         child.then(({ stderr }) => reject(new Error(stderr)));
       });
       residentKib.push(Number(/VmHWM:\s+(\d+)/.exec(readFileSync(`/proc/${child.pid}/status`, 'utf8'))[1]));

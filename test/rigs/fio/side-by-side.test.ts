@@ -1,16 +1,16 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { execa } from 'execa';
 import { describe, expect, test, vi } from 'vitest';
-import { descendantsOf } from '../../src/system/process-tree.js';
-import { packagePath } from '../../src/system/package.js';
-import { expectWithin } from '../support/closeness.js';
-import { lab } from '../support/lab.js';
-import { hasTools, isLinux } from '../support/needs.js';
-import { isRunning } from '../support/processes.js';
-import { storedTests, writeRecipe } from '../support/recipes.js';
-import { reportedRows } from '../support/tool-outputs.js';
-import { iosOfIolog } from '../support/traces.js';
-import { hasLoops, loopDisk } from './loop/loop.js';
+import { descendantsOf } from '../../../src/system/process-tree.js';
+import { packagePath } from '../../../src/system/package.js';
+import { expectWithin } from '../../support/closeness.js';
+import { lab } from '../../support/lab.js';
+import { hasTools, isLinux } from '../../support/needs.js';
+import { isRunning } from '../../support/processes.js';
+import { storedTests, writeRecipe } from '../../support/recipes.js';
+import { reportedRows } from '../../support/tool-outputs.js';
+import { iosOfIolog } from '../../support/traces.js';
+import { hasLoops, loopDisk } from '../loop/loop.js';
 
 const SCRATCH = '--target target --size 32M --no-precondition';
 const BLANK = Buffer.alloc(4 * 2 ** 20, 0xa5);

@@ -2,15 +2,15 @@ import { readdirSync, readFileSync, truncateSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path';
 import { deflateSync } from 'node:zlib';
 import { describe, expect, test, vi } from 'vitest';
-import { createFioEngine } from '../../src/engine/fio/engine.js';
-import { Interrupted } from '../../src/model/errors.js';
-import { streamFigures } from '../../src/model/results/figures.js';
-import { streamResultSchema } from '../../src/model/results/stream-result.js';
-import { parseBlockSize, parseDistribution } from '../../src/model/workload/spelling.js';
-import { descendantsOf } from '../../src/system/process-tree.js';
-import { expectWithin } from '../support/closeness.js';
-import { guardedFile, randomWrites, startLoad, writtenBlocks } from '../support/generator-loads.js';
-import { hasTools, isLinux } from '../support/needs.js';
+import { createFioEngine } from '../../../src/engine/fio/engine.js';
+import { Interrupted } from '../../../src/model/errors.js';
+import { streamFigures } from '../../../src/model/results/figures.js';
+import { streamResultSchema } from '../../../src/model/results/stream-result.js';
+import { parseBlockSize, parseDistribution } from '../../../src/model/workload/spelling.js';
+import { descendantsOf } from '../../../src/system/process-tree.js';
+import { expectWithin } from '../../support/closeness.js';
+import { guardedFile, randomWrites, startLoad, writtenBlocks } from '../../support/generator-loads.js';
+import { hasTools, isLinux } from '../../support/needs.js';
 
 const KIB = 1024;
 const start = (target, options = {}) => startLoad(createFioEngine, target, options);

@@ -3,11 +3,11 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
-import { completionPercentiles } from '../../src/model/results/figures.js';
-import { expectWithin } from '../support/closeness.js';
-import { hasTools, isLinux } from '../support/needs.js';
-import { scratchDirectory } from '../support/scratch.js';
-import { reportedRows, toolTests } from '../support/tool-outputs.js';
+import { completionPercentiles } from '../../../src/model/results/figures.js';
+import { expectWithin } from '../../support/closeness.js';
+import { hasTools, isLinux } from '../../support/needs.js';
+import { scratchDirectory } from '../../support/scratch.js';
+import { reportedRows, toolTests } from '../../support/tool-outputs.js';
 
 async function fio(flags) {
   const cwd = scratchDirectory();
