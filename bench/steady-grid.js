@@ -2,7 +2,7 @@
 //   node bench/steady-grid.js [COLLECTOR...]
 import { COLLECTORS, errorOf, longRunTests, measure, printHead, printRow } from './steady-support.js';
 
-const CAPACITY_BYTES = 256 * 2 ** 20;
+const CAPACITY_BYTES = 512 * 2 ** 20;
 const SPARES = [0.07, 0.28, 0.5];
 const MOST_ERROR_PERCENT = 5;
 
@@ -52,12 +52,12 @@ async function runDrive(collector, op) {
   const tests = cells.flatMap(({ pattern, name, load, capacities }) => [
     ...methodsOf(pattern).map((preparation) => ({
       ...{ ...load, description: `${name} ${preparation}`, preparation, purge: true },
-      // Half a capacity: less would measure the chance of which blocks are collected.
-      ...{ runTime: '7d', endEarly: { capacitiesWritten: 0.5 }, steadyState: { roundTime: 5 } },
+      // Less than a capacity would measure the chance of which blocks are collected.
+      ...{ runTime: '7d', endEarly: { capacitiesWritten: 1 }, steadyState: { roundTime: 5 } },
     })),
     ...longRunTests(name, load, CAPACITY_BYTES, capacities),
   ]);
-  const target = `sim:capacity=${CAPACITY_BYTES},op=${op},collector=${collector},speed=0.02`;
+  const target = `sim:capacity=${CAPACITY_BYTES},op=${op},collector=${collector},speed=0.04`;
   const results = await measure(tests, { target });
   for (const { pattern, name } of cells) {
     for (const method of methodsOf(pattern)) {

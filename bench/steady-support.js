@@ -36,8 +36,10 @@ export async function measure(recipeOrTests, options) {
 export function longRunTests(name, load, capacityBytes, [aged, measured]) {
   const ioSize = (capacities) => Math.round((capacities * 100) / load.writePercentage) * capacityBytes;
   const asIs = { ...load, purge: false, initialize: false, precondition: false };
+  // A sequential load that began anew in the middle of another's lap would be another load.
+  const afresh = load.accessPattern === 'sequential' && { purge: true, initialize: true };
   return [
-    { ...asIs, description: `${name} aged`, ioSize: ioSize(aged), discardResults: true },
+    { ...asIs, ...afresh, description: `${name} aged`, ioSize: ioSize(aged), discardResults: true },
     { ...asIs, description: `${name} long`, ioSize: ioSize(measured) },
   ];
 }

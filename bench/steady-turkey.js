@@ -3,9 +3,9 @@
 import { plan } from '../dist/src/index.js';
 import { COLLECTORS, errorOf, longRunTests, measure, printHead, printRow } from './steady-support.js';
 
-// A drive that turns over like one of 15.36 TB, at a 256th of 256 GiB. Every time is a 30th of the recipe's.
-const CAPACITY_BYTES = 2 ** 30;
-const DRIVE = `capacity=1G,read=110MB/s,write=70MB/s,iops=16000,speed=${30 / 256}`;
+// A drive that turns over like one of 15.36 TB, at a 128th of 256 GiB. Every time is a 30th of the recipe's.
+const CAPACITY_BYTES = 2 ** 31;
+const DRIVE = `capacity=2G,read=110MB/s,write=70MB/s,iops=16000,speed=${30 / 128}`;
 const TIMES = { testTimeOverride: 120, warmupTimeOverride: 10, steadyRoundTime: 2 };
 const [NEAR_PERCENT, FAR_PERCENT, LEAST_NEAR_SHARE, MOST_PLAN_ERROR] = [3, 5, 0.95, 0.2];
 

@@ -2,7 +2,7 @@ import { deriveSeed } from '../../model/workload/seed.js';
 import type { Workload } from '../../model/workload/workload.js';
 import type { Job } from '../engine.js';
 import { OnePass } from './one-pass.js';
-import { READ, RequestSource } from './request-source.js';
+import { READ, RequestSource, WRITE } from './request-source.js';
 
 type Team = ConstructorParameters<typeof RequestSource>[3];
 
@@ -26,22 +26,44 @@ class OnePassSource extends RequestSource {
   }
 }
 
+const MOST_LEAD_SHARE = 0.002;
+
 /** The workload's own order, taken up in the middle or without its reads. */
 class AdaptedSource extends RequestSource {
   private readonly skipsReads: boolean;
   private readonly firstOffsetBytes: number;
   private readonly lapBytes: number;
+  /** How many blocks the stream is ahead of where its count of writes puts it, and the most that it may be. */
+  private lead = NaN;
+  private readonly mostLead: number;
+  private readonly blocksPerWrite: number;
 
   constructor({ workload, region, seed, order }: Source, team: Team) {
     super(workload, region.lengthBytes, seed, team);
     this.skipsReads = order?.skipReads ?? false;
     this.lapBytes = region.lengthBytes - (region.lengthBytes % workload.blockSizeBytes);
     this.firstOffsetBytes = (order?.firstOffsetBytes ?? 0) % this.lapBytes;
+    this.lead = 0;
+    this.blocksPerWrite = 100 / workload.writePercentage;
+    const steers =
+      this.skipsReads && workload.accessPattern === 'sequential' && workload.trimPercentage === 0;
+    this.mostLead = steers
+      ? Math.max(4 * this.blocksPerWrite, (MOST_LEAD_SHARE * this.lapBytes) / workload.blockSizeBytes)
+      : Infinity;
+  }
+
+  /** The load after this one finds its place from the count of writes, so chance may not carry the place far from it. */
+  private passesOver(): boolean {
+    if (++this.lead > this.mostLead) this.direction = WRITE;
+    else if (this.lead < -this.mostLead) this.direction = READ;
+    if (this.direction === READ) return true;
+    this.lead -= this.blocksPerWrite;
+    return false;
   }
 
   override next(): boolean {
     do if (!super.next()) return false;
-    while (this.skipsReads && this.direction === READ);
+    while (this.skipsReads && this.passesOver());
     if (this.firstOffsetBytes === 0) return true;
     this.offsetBytes += this.firstOffsetBytes;
     if (this.offsetBytes >= this.lapBytes) this.offsetBytes -= this.lapBytes;
