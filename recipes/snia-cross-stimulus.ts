@@ -1,4 +1,4 @@
-// Follows Cross Stimulus Recovery in SNIA's PTS 2.0. It departs in ending a stage once it has written the drive 6 times.
+// Follows Cross Stimulus Recovery in SNIA's PTS 2.0. It departs in ending a stage once it has written the drive 20 times.
 import { recipe } from 'drivescore';
 import { asItIs } from './lib/common.js';
 import { QUESTIONS } from './lib/questions.js';
@@ -21,7 +21,7 @@ export default recipe(
     for (const stage of STAGES) {
       await test({
         ...{ ...stage, ...asItIs, writePercentage: 100, threads: 1, queueDepth: 32 },
-        endEarly: { capacitiesWritten: 6 },
+        endEarly: { capacitiesWritten: 20 },
         answer: {
           question: 'Recovery after each change of load',
           figures: ['Recovery Time (s)', 'Last Plateau (MB/sec)'],

@@ -38,11 +38,12 @@ export function questionsOf(drives: readonly Drive[], hidden: ReadonlySet<string
   });
 }
 
-/** The first of its figures that these points have, so that an estimate stands in where nothing was counted. */
+/** The first of its figures that half of the drives have, so that an estimate stands in where nothing was counted. */
 export function leadingFigure({ figures }: Question, points: readonly Point[]): FigureName {
   const having = (name: FigureName): number =>
     new Set(points.filter(({ test }) => test.figures[name] !== undefined).map(({ drive }) => drive)).size;
-  return figures.reduce((best, name) => (having(name) > having(best) ? name : best));
+  const drives = new Set(points.map(({ drive }) => drive)).size;
+  return figures.find((name) => 2 * having(name) >= drives) ?? figures[0]!;
 }
 
 /** In percent, from the same drive's first line at the same place. */

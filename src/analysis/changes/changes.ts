@@ -121,7 +121,11 @@ export const lossOf = ({ metric, before, after = before }: Change): number =>
 /** What is beyond the noise. A tail or an amplification moves further than a rate for one cause, so it counts half. */
 function gravityOf(change: Change): number {
   const { metric, before, after = before, noise = 0 } = change;
-  const beyond = Math.abs(lossOf(change)) - Math.abs(Math.log1p(after < before ? -noise : noise));
+  // A loss of many times stands near the top, however unsure its size.
+  const beyond = Math.max(
+    Math.abs(lossOf(change)) / 8,
+    Math.abs(lossOf(change)) - Math.abs(Math.log1p(after < before ? -noise : noise)),
+  );
   const size = change.result === 'same' ? lossOf(change) : Math.sign(lossOf(change)) * beyond;
   return senseOf(metric) === 1 ? size : size / 2;
 }

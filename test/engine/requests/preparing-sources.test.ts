@@ -65,11 +65,14 @@ test('threads together write the order of one, also on 122 TB', () => {
 
 test('without its reads, a sequential mix writes the blocks that it writes among them', () => {
   const mix = { accessPattern: 'sequential', writePercentage: 30 };
-  const whole = requestSourceOf(jobOf(100, undefined, mix));
+  const whole = requestSourceOf(jobOf(1e5, undefined, mix));
   const writes = [];
   while (writes.length < 200)
     if (whole.next() && whole.direction === 1) writes.push(whole.offsetBytes / PAGE);
-  expect(pagesOf([requestSourceOf(jobOf(100, { skipReads: true }, mix))], 200)).toEqual(writes);
+  expect(pagesOf([requestSourceOf(jobOf(1e5, { skipReads: true }, mix))], 200)).toEqual(writes);
+  // Left to chance, it would by now be some 1,500 pages from where its count of writes puts it.
+  const last = pagesOf([requestSourceOf(jobOf(1e5, { skipReads: true }, mix))], 315_000).at(-1);
+  expect(Math.abs(last - 50_000)).toBeLessThan(205);
 });
 
 test('a sequential stream can go on where another stopped', () => {
