@@ -1,18 +1,22 @@
-import { recipe, type TestOptions } from 'drivescore';
+import { recipe, type RecipeContext, type TestOptions } from 'drivescore';
 import { QUESTIONS } from './lib/questions.js';
 
-// Short enough to try anywhere, and so too short to qualify a drive: steady state gets a few seconds at most.
-const brief = {
-  warmupTime: '0.5s',
-  runTime: '2s',
-  steadyState: { roundTime: '0.5s', maxTime: '4s' },
-} satisfies Partial<TestOptions>;
+/** Short enough to try anywhere, and so too short to qualify a drive. */
+function briefOn({ kind }: RecipeContext['target']): Partial<TestOptions> {
+  const times = { warmupTime: '0.5s', runTime: '2s' };
+  if (kind === 'simulated') return times;
+  // A scratch file cannot bring the drive beneath it to steady state, however long it is written.
+  return kind === 'disk'
+    ? { ...times, steadyState: { roundTime: '0.5s', maxTime: '4s' } }
+    : { ...times, precondition: false };
+}
 
 const random = { accessPattern: 'random', blockSize: '4K', queueDepth: 1 } as const;
 const sequential = { accessPattern: 'sequential', blockSize: '128K', queueDepth: 32 } as const;
 
 export default recipe(
   async ({ test, target }) => {
+    const brief = briefOn(target);
     await test({ description: '4K Random Reads', writePercentage: 0, ...random, ...brief });
     await test({ description: '4K Random Writes', writePercentage: 100, ...random, ...brief });
     await test({ description: '128K Sequential Reads', writePercentage: 0, ...sequential, ...brief });

@@ -6,14 +6,16 @@ import { asItIs, timeOn } from './common.js';
 type Mix = Omit<RoundsOptions['cells'][number], 'description' | 'queueDepth'>;
 
 const DEPTHS = [1024, 512, 256, 192, 128, 96, 64, 48, 32, 24, 16, 12, 8, 6, 4, 2, 1];
+const REHEARSAL_DEPTHS = [64, 8, 1];
 const MOST_MEAN_LATENCY_MS = 5;
 
 export async function demandIntensity(
-  { rounds, test, purge, initialize, precondition, target }: RecipeContext,
+  { rounds, test, purge, initialize, precondition, target, options }: RecipeContext,
   name: string,
   mix: Mix,
 ) {
-  const writes = { ...mix, writePercentage: 100, queueDepth: DEPTHS[0]! };
+  const depths = options.demoMode ? REHEARSAL_DEPTHS : DEPTHS;
+  const writes = { ...mix, writePercentage: 100, queueDepth: depths[0]! };
   await purge();
   await initialize();
   await precondition(writes);
@@ -22,14 +24,14 @@ export async function demandIntensity(
     purge: false,
     initialize: false,
     cellTime: timeOn(target, '1m', '20s'),
-    cells: DEPTHS.map((queueDepth, index) => ({
+    cells: depths.map((queueDepth, index) => ({
       ...{ ...mix, queueDepth, description: `${name} at depth ${queueDepth}` },
       track: index === 0 ? 'iops' : undefined,
     })),
   });
 
   const cells = rows.map((row, index) => ({
-    queueDepth: DEPTHS[index]!,
+    queueDepth: depths[index]!,
     iops: row['IOPS Total']!,
     ms: row['Avg Latency Total']!,
   }));

@@ -44,6 +44,20 @@ async function askHealth(equipment: Equipment): Promise<Warning | undefined> {
   return undefined;
 }
 
+const FRESH_NOTE =
+  'this is the speed of a file on a drive that was neither purged nor brought to steady state. What the drive sustains, and its write amplification, take a whole disk';
+
+function staysFresh({ steps, bytesWritten }: Plan, { device, settings }: Equipment): boolean {
+  const settles = steps.some(({ actions }) => actions.some((words) => words.startsWith('precondition')));
+  return (
+    !device.wholeDrive &&
+    device.identity.type === 'ssd' &&
+    settings.precondition &&
+    bytesWritten > 0 &&
+    !settles
+  );
+}
+
 /** Everything that can be checked without touching the target. */
 export async function planRun(
   settings: RunSettings,
@@ -83,6 +97,7 @@ export async function planRun(
     ...(cut.length > 0 ? [{ kind: 'shortened', detail: cut.join(', ') } as const] : []),
     ...(noHealth ? [noHealth] : []),
     ...healthDoubts(equipment.health ?? {}, identity.setup?.link),
+    ...(staysFresh(plan, equipment) ? [{ kind: 'note', detail: FRESH_NOTE } as const] : []),
     ...opened.warnings,
   ];
   const weaker = equipment.device.purgePlan?.weakerBecause;

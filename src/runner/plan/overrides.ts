@@ -1,4 +1,5 @@
 import type { Device } from '../../device/device.js';
+import { SNIA_WINDOW_ROUNDS } from '../../model/results/steady-rule.js';
 import { MIB } from '../../model/units.js';
 import { withoutUndefined } from '../../model/without-undefined.js';
 import type { Preparation, Step } from '../../model/workload/steps.js';
@@ -82,6 +83,7 @@ export function applyOverrides(original: Step, { settings, device }: Equipment):
         ...step,
         cells: step.cells.map((cell) => ({ ...cell, streams: withData(cell.streams) })),
         cellSeconds: testSeconds ?? step.cellSeconds,
+        maxRounds: demoMode ? SNIA_WINDOW_ROUNDS : step.maxRounds,
       };
     case 'precondition':
       return { ...step, streams: withData(step.streams) };

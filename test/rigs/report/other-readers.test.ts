@@ -51,7 +51,7 @@ test.skipIf(!hasTools('soffice', 'pdftotext'))(
     expect(pages[0]).toMatch(/^=1\+1 is the best of 3 drives/);
     // No cell holds these: they are axis titles, and a tick that LibreOffice chose from the values.
     for (const drawn of ['NAND / host writes', '35,000'])
-      expect(pages[4].replace(/\s+/g, ' ')).toContain(drawn);
+      expect(pages.slice(0, 3).join(' ').replace(/\s+/g, ' ')).toContain(drawn);
   },
 );
 

@@ -47,6 +47,8 @@ describe.skipIf(!hasTools('chromium'))('the page', () => {
     const { page, troubles } = await open(chartedCohort());
     expect(await page.locator('h1').textContent()).toBe('Fast is the best of 3 drives');
     expect(await page.locator('h3').allTextContents()).toEqual([
+      'Relative Score: higher is better',
+      'Score by workload Relative Score',
       'IOPS: 4K random reads',
       '99% latency: 4K random reads',
       'IOPS: random reads, depth 1',
@@ -81,7 +83,7 @@ describe.skipIf(!hasTools('chromium'))('the page', () => {
     const { page, troubles } = await open([
       drive(name, [measured(name, [{ name }, { name: '=1+1' }]), failed]),
     ]);
-    expect(await page.locator('h1').textContent()).toBe(`${name}: 1 test completed, 1 failed`);
+    expect(await page.locator('h1').textContent()).toBe(`${name}: 1 test completed, 1 failed. Outcome: fail`);
     expect(await page.locator('.u-legend').last().textContent()).toContain(name);
     await page.locator('#test select').selectOption('broken');
     expect(await page.locator('#test tr').last().innerText()).toBe(`${name}\tThe test failed.`);
@@ -90,7 +92,11 @@ describe.skipIf(!hasTools('chromium'))('the page', () => {
 
   test('gives its ranking without scripts', async () => {
     const { page } = await open(chartedCohort(), { javaScriptEnabled: false });
-    expect(await page.locator('#ranking label').allInnerTexts()).toEqual([' Fast', ' Middling', ' Slow']);
+    expect(await page.locator('table').first().locator('tbody tr > :first-child').allInnerTexts()).toEqual([
+      'Fast',
+      'Middling',
+      'Slow',
+    ]);
   });
 
   test('fits the window and draws a handful of charts for 24 drives x 218 tests', async () => {

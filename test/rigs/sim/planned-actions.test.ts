@@ -33,8 +33,12 @@ async function compare(options) {
 
 const BRIEF = { target: 'sim:placement,capacity=128M', testTimeOverride: 1, steadyMaxTime: 2 };
 
+/** Fast preparation builds on a state only once it has been reached, which a time limit would prevent. */
+const limitFor = (recipe) =>
+  ['data-sheet', 'skew', 'preparation-check'].includes(recipe) ? { steadyMaxTime: '7d' } : {};
+
 test.each(shippedRecipeNames())('%s performs the actions that its plan lists', (recipe) =>
-  compare({ ...BRIEF, recipe }),
+  compare({ ...BRIEF, recipe, ...limitFor(recipe) }),
 );
 
 test.each([{ purge: false }, { initialize: false }, { precondition: false }, { startOnStep: 3 }])(
