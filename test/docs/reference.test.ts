@@ -6,6 +6,7 @@ import { expect, test } from 'vitest';
 import { z } from 'zod';
 import { withRunFlags } from '../../src/cli/run/flags.js';
 import { FORMAT_VERSION, runRecordSchema, testResultSchema } from '../../src/model/results/results.js';
+import { answerOption } from '../../src/recipe/options/answer-option.js';
 import { steadyStateOptions } from '../../src/recipe/options/steady-options.js';
 import * as steps from '../../src/recipe/options/step-options.js';
 import { streamOptions, workloadOptions } from '../../src/recipe/options/stream-options.js';
@@ -46,6 +47,7 @@ test('docs/recipe-options.md lists every option as it is declared', async () => 
       workloadOptions,
     ),
     section('`test`', 'The workload options, and these.', testOptions, workloadOptions),
+    section('`answer`', 'As in the [shipped recipes](industry.md).', answerOption),
     section('`steadyState`', 'See [Steady state](steady-state.md).', steadyStateOptions),
     section(
       '`matrix`',

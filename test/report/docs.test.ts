@@ -1,10 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { PRIVATE_COLUMNS } from '../../src/analysis/cohort/sanitize.js';
+import { compare } from '../../src/index.js';
 import { FIGURE_NAMES } from '../../src/model/results/columns.js';
 import { warningSchema } from '../../src/model/results/warnings.js';
 import { packagePath } from '../../src/system/package.js';
-import { chartedCohort, driveAt, report, savedFile } from '../support/cohorts.js';
+import { chartedCohort, drive, measured, report, savedFile } from '../support/cohorts.js';
 
 const doc = (name) => readFileSync(packagePath('docs', name), 'utf8').replaceAll('\r', '');
 /** The names in the first cell of each table row. */
@@ -13,8 +14,13 @@ const defined = (text) =>
 const example = (name) => savedFile('example.yaml', /```yaml\n(.*?)```/s.exec(doc(name))[1]);
 
 test('docs/columns.md defines every column of every table, and no other', async () => {
-  const { tables } = await report([...chartedCohort(), driveAt('Odd', { 'depth 1': 1e6 })], {
-    limitsFile: example('reports.md'),
+  const answer = { question: 'How fast?', figures: ['IOPS Total'] };
+  const inputs = [...chartedCohort(), drive('Odd', [measured('depth 1', { iops: 1e6 }, { answer })])];
+  const changes = savedFile('changes.json', '');
+  await compare({ before: inputs[0], after: inputs[1], outputs: [changes] });
+  const { tables } = await report(inputs, {
+    dataSheetFile: example('guides/data-sheet.md'),
+    limitsFile: example('outcomes.md'),
     policyFiles: [example('scores.md')],
   });
   const names = defined(doc('columns.md'));
@@ -23,7 +29,9 @@ test('docs/columns.md defines every column of every table, and no other', async 
       .replace(/^Relative: .*/, 'Relative: PART')
       .replace(/^\w+ (Score|Weight|Points|Factor)$/, 'NAME $1')
       .replace(/ (Total|Read|Write|Trim|Flush)$/, '');
-  const columns = Object.values(tables).flatMap((rows) => Object.keys(rows[0]));
+  const columns = Object.values({ ...JSON.parse(readFileSync(changes, 'utf8')), ...tables }).flatMap((rows) =>
+    Object.keys(rows[0]),
+  );
   expect(new Set(columns.map((column) => (names.includes(column) ? column : general(column))))).toEqual(
     new Set(names),
   );

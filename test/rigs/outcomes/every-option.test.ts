@@ -21,6 +21,9 @@ const HARMLESS = [
 /** It is only checked against the profile, so no two values of it can both run. */
 const FIXED = ['targetCount'];
 
+/** These steps are prepared in one way, whatever they ask. */
+const ALWAYS_STRICT = ['rounds preparation', 'replay preparation'];
+
 const load = { writePercentage: 50, accessPattern: 'random', blockSize: '4K', queueDepth: 4 };
 const bare = { purge: false, initialize: false, precondition: false };
 const brief = { ...load, ...bare, runTime: 0.02 };
@@ -163,7 +166,7 @@ function call(kind, options, description) {
 test('changing any option gives mixed-workloads, unless it is known to be harmless', async () => {
   const rows = Object.entries(kinds()).flatMap(([kind, [schema, plain, own]]) =>
     Object.keys(schema.shape)
-      .filter((option) => !FIXED.includes(option))
+      .filter((option) => !FIXED.includes(option) && !ALWAYS_STRICT.includes(`${kind} ${option}`))
       .map((option) => {
         expect(own[option] ?? CHANGES[option], `a change for ${kind}'s ${option}`).toBeDefined();
         const [value, needed = {}] = own[option] ?? CHANGES[option];

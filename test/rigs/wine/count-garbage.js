@@ -11,7 +11,12 @@ const MAX_ROUNDS = 30;
 export function countGarbage({ jobs, backend }) {
   const platform = currentPlatform();
   const traits = platform.backends.find(({ name }) => name === backend);
-  const [plan] = planLoad({ jobs }, traits, { cores: 1 }, platform.monotonicSeconds() - 10).workers;
+  const [plan] = planLoad(
+    { jobs },
+    traits,
+    { cores: 1, ledgerBytes: 2 ** 28 },
+    platform.monotonicSeconds() - 10,
+  ).workers;
   const files = [platform.open({ region: jobs[0].region, access: 'write', direct: true })];
   const onFault = () => process.exit(1);
   const rig = assembleThread(plan, { platform, files, poolBytes: 0, secondNs: 1e9, onFault });
