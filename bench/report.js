@@ -10,7 +10,7 @@ import { plainWorkload } from '../dist/src/model/workload/workload.js';
 import { RUN_FILE, testFileName } from '../dist/src/store/file-names.js';
 
 const [DRIVES, TESTS, SECONDS, BUCKETS] = [24, 218, 60, 400];
-const BUDGET = { cpuSeconds: 15, megabytes: 500, tenfoldRatio: 12, tenfoldMegabytes: 2000 };
+const BUDGET = { cpuSeconds: 6, megabytes: 500, tenfoldRatio: 12, tenfoldMegabytes: 2000 };
 
 let state = 1;
 const random = () => (state = (state * 48_271) % 2_147_483_647) / 2_147_483_647;

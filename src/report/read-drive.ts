@@ -38,7 +38,8 @@ const MOST_FIGURE = 1e18;
 function reduceEntry(entry: TestEntry, { run }: RunSource, wanted: Wanted): Measurement | string {
   if ('problem' in entry) return entry.problem;
   const test = reduceTest(entry.test, run, wanted);
-  const [column] = Object.entries(test.figures).find(([, value]) => !(Math.abs(value) < MOST_FIGURE)) ?? [];
+  const figures: Record<string, number> = test.figures;
+  const column = Object.keys(figures).find((name) => !(Math.abs(figures[name]!) < MOST_FIGURE));
   return column
     ? `${entry.file} is damaged: it gives an impossible ${column}. Restore it from a copy.`
     : test;

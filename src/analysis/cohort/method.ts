@@ -24,16 +24,15 @@ const isWhole = (workload: Partial<Workload>): boolean => REQUIRED_KEYS.every((k
 
 function streamSettings(workload: Partial<Workload>): Settings {
   const { alignmentBytes, blockSizeBytes } = workload;
-  return {
-    // A source that states the depth and the caching would also have stated a rate or a skew.
-    ...('queueDepth' in workload && 'direct' in workload && UNUSED),
-    ...workload,
+  // A source that states the depth and the caching would also have stated a rate or a skew.
+  const unused = 'queueDepth' in workload && 'direct' in workload ? { ...UNUSED } : {};
+  return Object.assign(unused, workload, {
     alignmentBytes: alignmentBytes && alignmentBytes === blockSizeBytes ? 'the block size' : alignmentBytes,
     // The first format lacks it, and `ioLimitBytes` tells whether there is a limit.
     ioLimitPercent: workload.ioLimitPercent,
     // Each tool has its own use for threads.
     ...(!isWhole(workload) && { threads: undefined }),
-  };
+  });
 }
 
 /** One value where the streams agree, and else a list. */

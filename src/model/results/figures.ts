@@ -1,7 +1,7 @@
 import { MIB } from '../units.js';
 import { withoutUndefined } from '../without-undefined.js';
 import { DIRECTIONS } from '../workload/workload.js';
-import { type Figures, PERCENTILES, type PercentileName, type Scope, SCOPES } from './columns.js';
+import { type Figures, type Metric, METRICS, PERCENTILES, type PercentileName, type Scope, SCOPES } from './columns.js';
 import { mergeLatencies, percentileNs } from './latency.js';
 import type { TestResult } from './results.js';
 import type { DirectionResult, Latency, StatedLatency, StreamResult } from './stream-result.js';
@@ -16,9 +16,13 @@ function resultsOf(stream: StreamResult, scope: Scope): (DirectionResult | undef
 }
 
 function partsOf(streams: readonly StreamResult[], scope: Scope): Part[] {
-  return streams.flatMap((stream) =>
-    resultsOf(stream, scope).flatMap((result) => (result?.ios ? { ...result, seconds: stream.seconds } : [])),
-  );
+  const parts: Part[] = [];
+  for (const stream of streams) {
+    for (const result of resultsOf(stream, scope)) {
+      if (result?.ios) parts.push({ ios: result.ios, bytes: result.bytes, latency: result.latency, seconds: stream.seconds });
+    }
+  }
+  return parts;
 }
 
 /** The latency of these streams together: merged from their histograms, or else as the source stated it. */
@@ -37,13 +41,17 @@ export function latencyOf(streams: readonly StreamResult[], scope: Scope, stated
   };
 }
 
-function percentileFigures(latency: Latency, scope: Scope): Figures {
-  const figures: Figures = {};
-  for (const name of Object.keys(PERCENTILES) as PercentileName[]) {
-    const ns = percentileNs(latency, PERCENTILES[name]);
-    if (ns !== undefined) figures[`${name} ${scope}`] = ns / 1e6;
+/** Made once: a name that is put together for each figure has to be hashed each time. */
+const COLUMNS = Object.fromEntries(
+  SCOPES.map((scope) => [scope, Object.fromEntries(METRICS.map((metric) => [metric, `${metric} ${scope}`]))]),
+) as Record<Scope, Record<Metric, keyof Figures>>;
+const PERCENTS = Object.entries(PERCENTILES) as [PercentileName, number][];
+
+function addPercentiles(figures: Figures, latency: Latency, scope: Scope): void {
+  for (const [name, percent] of PERCENTS) {
+    const ns = percentileNs(latency, percent);
+    if (ns !== undefined) figures[COLUMNS[scope][name]] = ns / 1e6;
   }
-  return figures;
 }
 
 /** Percentiles that leave out submission. They are kept apart from the figures, so that nothing judges by them. */
@@ -52,7 +60,7 @@ export function completionPercentiles(streams: readonly StreamResult[], stated?:
   if (!partsOf(streams, 'Total').some(({ latency }) => latency?.completionOnly)) return figures;
   for (const scope of SCOPES) {
     const latency = latencyOf(streams, scope, stated);
-    if (latency.completionOnly) Object.assign(figures, percentileFigures(latency, scope));
+    if (latency.completionOnly) addPercentiles(figures, latency, scope);
   }
   return figures;
 }
@@ -63,20 +71,21 @@ export function streamFigures(streams: readonly StreamResult[], stated?: StatedL
   for (const scope of SCOPES) {
     const parts = partsOf(streams, scope);
     if (parts.length === 0) continue;
+    const column = COLUMNS[scope];
     const sum = (value: (part: Part) => number): number =>
       parts.reduce((total, part) => total + value(part), 0);
     const ios = sum((part) => part.ios);
     const bytesPerSecond = sum((part) => part.bytes / part.seconds);
-    if (scope !== 'Flush') figures[`MB/sec ${scope}`] = bytesPerSecond / 1e6;
-    figures[`IOPS ${scope}`] = sum((part) => part.ios / part.seconds);
-    figures[`IOs ${scope}`] = ios;
-    if (scope !== 'Flush') figures[`GB ${scope}`] = sum((part) => part.bytes) / 1e9;
+    if (scope !== 'Flush') figures[column['MB/sec']] = bytesPerSecond / 1e6;
+    figures[column.IOPS] = sum((part) => part.ios / part.seconds);
+    figures[column.IOs] = ios;
+    if (scope !== 'Flush') figures[column.GB] = sum((part) => part.bytes) / 1e9;
 
     const latency = latencyOf(streams, scope, stated);
-    if (latency.minNs !== undefined) figures[`Min Latency ${scope}`] = latency.minNs / 1e6;
-    if (latency.sumNs !== undefined) figures[`Avg Latency ${scope}`] = latency.sumNs / ios / 1e6;
-    if (!latency.completionOnly) Object.assign(figures, percentileFigures(latency, scope));
-    if (latency.maxNs !== undefined) figures[`Max Latency ${scope}`] = latency.maxNs / 1e6;
+    if (latency.minNs !== undefined) figures[column['Min Latency']] = latency.minNs / 1e6;
+    if (latency.sumNs !== undefined) figures[column['Avg Latency']] = latency.sumNs / ios / 1e6;
+    if (!latency.completionOnly) addPercentiles(figures, latency, scope);
+    if (latency.maxNs !== undefined) figures[column['Max Latency']] = latency.maxNs / 1e6;
 
     if (scope !== 'Total') continue;
     figures['MiB/sec Total'] = bytesPerSecond / MIB;
@@ -106,5 +115,5 @@ export function testFigures(test: TestResult): Figures {
     'System Power (W)': test.powerWatts,
     'Max Temperature (C)': test.maxTemperatureCelsius,
   };
-  return { ...figures, ...withoutUndefined(others) };
+  return Object.assign(figures, withoutUndefined(others));
 }

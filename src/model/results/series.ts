@@ -1,6 +1,7 @@
 import { z } from 'zod';
+import { numberList } from './number-list.js';
 
-const values = z.array(z.number().nonnegative());
+const values = numberList();
 
 export const seriesSchema = z.object({
   intervalSeconds: z.number().positive().describe('1, unless the test was too long to keep every second.'),
