@@ -19,19 +19,28 @@ const CASES = [
   })),
 ];
 
+/** Judged by their mean latency, in ns. */
+const PACED = [
+  { name: 'latency at 200 IOPS, 4K read, depth 1', write: false, kib: 4, depth: 1, iops: 200 },
+  { name: 'latency at 5000 IOPS, 4K read, depth 8', write: false, kib: 4, depth: 8, iops: 5000 },
+  { name: 'latency at 1000 IOPS, 64K write, depth 4', write: true, kib: 64, depth: 4, iops: 1000 },
+].map((item) => ({ ...item, direct: true }));
+
 /** fio's null engine never enters the kernel. Nor does our ceiling on a backend that has no request that does nothing. */
 const CEILINGS = [
   { name: "ceiling, no-op requests, against fio's null", backend: 'io_uring' },
   { name: "ceiling, no kernel, against fio's null", backend: 'aio' },
 ];
 
-async function runOurs({ direct, write, kib, depth }, { path, seconds }) {
+async function runOurs({ direct, write, kib, depth, iops: paced }, { path, seconds }) {
   const workload = { direct, writePercentage: write ? 100 : 0, blockSizeBytes: kib * KIB, queueDepth: depth };
+  if (paced) workload.rateLimit = { unit: 'ios', perSecond: paced };
   const { streams } = await withLoad({ path, backend: 'io_uring', workload }, (load) =>
     load.measure({ seconds }),
   );
-  const iops = streams[0][write ? 'write' : 'read'].ios / seconds;
-  return { iops, perCpuSecond: iops / streams[0].busiestThreadCpu };
+  const { ios, latency } = streams[0][write ? 'write' : 'read'];
+  const iops = ios / seconds;
+  return { iops, perCpuSecond: iops / streams[0].busiestThreadCpu, latencyNs: latency.sumNs / ios };
 }
 
 async function fio(path, settings, env) {
@@ -49,17 +58,19 @@ const timed = (seconds) => ({
 });
 
 /** Tuned, and holding its depth as we do: whatever has completed is replaced at once. */
-async function runFio({ direct, write, kib, depth }, { path, seconds }) {
+async function runFio({ direct, write, kib, depth, iops: paced }, { path, seconds }) {
   const settings = {
     ...{ ioengine: 'io_uring', fixedbufs: 1, registerfiles: 1, direct: Number(direct), ...timed(seconds) },
     ...{ rw: write ? 'randwrite' : 'randread', bs: `${kib}k`, iodepth: depth },
-    ...{ iodepth_batch_submit: depth, iodepth_batch_complete_min: 1, iodepth_batch_complete_max: depth },
+    ...(paced
+      ? { rate_iops: paced }
+      : { iodepth_batch_submit: depth, iodepth_batch_complete_min: 1, iodepth_batch_complete_max: depth }),
     // Our buffers are on huge pages. This makes fio's allocation large enough for glibc to put it there too.
     iomem_align: '4m',
   };
   const job = await fio(path, settings, { GLIBC_TUNABLES: 'glibc.malloc.hugetlb=1' });
-  const { iops } = job[write ? 'write' : 'read'];
-  return { iops, perCpuSecond: (100 * iops) / (job.usr_cpu + job.sys_cpu) };
+  const { iops, lat_ns: latency } = job[write ? 'write' : 'read'];
+  return { iops, perCpuSecond: (100 * iops) / (job.usr_cpu + job.sys_cpu), latencyNs: latency.mean };
 }
 
 async function runNullFio({ path, seconds }) {
@@ -88,16 +99,17 @@ async function runPairs(sides, pairs, prepare) {
 }
 
 /** With `measurably`, only an interval that lies wholly below the target misses it. */
-function report(name, runs, figure, { atLeast, measurably }) {
+function report(name, runs, figure, { atLeast, atMost = Infinity, measurably }) {
   const logs = runs.map(({ ours, fio: theirs }) => Math.log(ours[figure] / theirs[figure]));
   const margin =
     (studentDeviations(Z_95, logs.length - 1) * sampleStandardDeviation(logs)) / Math.sqrt(logs.length);
   const [low, ratio, high] = [-margin, 0, margin].map((offset) => Math.exp(mean(logs) + offset));
-  const met = (measurably ? high : ratio) >= atLeast;
+  const met = (measurably ? high : ratio) >= atLeast && ratio <= atMost;
   const [ours, theirs] = ['ours', 'fio'].map((side) =>
     Math.round(median(runs.map((run) => run[side][figure]))),
   );
-  const target = measurably ? `not < ${atLeast}` : `>= ${atLeast}`;
+  const band = atMost < Infinity ? `${atLeast}-${atMost}` : `>= ${atLeast}`;
+  const target = measurably ? `not < ${atLeast}` : band;
   printRow(
     name,
     ours,
@@ -121,9 +133,13 @@ export async function compareWithFio(settings) {
     const runs = await runPairs({ ours, fio: () => runNullFio(settings) }, pairs, () => undefined);
     verdicts.push(report(ceiling.name, runs, 'iops', { atLeast: 1.25 }));
   }
-  for (const item of CASES.filter(wanted)) {
+  for (const item of [...CASES, ...PACED].filter(wanted)) {
     const sides = { ours: () => runOurs(item, settings), fio: () => runFio(item, settings) };
     const runs = await runPairs(sides, pairs, () => setCache(item, settings));
+    if (item.iops) {
+      verdicts.push(report(item.name, runs, 'latencyNs', { atLeast: 0.85, atMost: 1.15 }));
+      continue;
+    }
     const target = item.depth === 1 ? { atLeast: 0.98 } : { atLeast: 1, measurably: true };
     verdicts.push(report(item.name, runs, 'iops', target));
     if (item.depth > 1) verdicts.push(report('  per CPU second', runs, 'perCpuSecond', target));

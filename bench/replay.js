@@ -1,4 +1,4 @@
-// The memory of a whole `drivescore run` that replays a trace, at two lengths. docs/traces.md has the figures.
+// The memory of a whole `drivescore run` that replays a trace, at two lengths. docs/performance.md has the figures.
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { cpus, release, tmpdir } from 'node:os';
 import { join } from 'node:path';

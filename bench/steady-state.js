@@ -1,4 +1,4 @@
-// Prints the tables of docs/steady-state.md and docs/simulator.md. The drives are simulated and seeded, so the errors
+// Each steady-state rule against the long run, and the simulator against theory. The drives are simulated and seeded, so the errors
 // are the same on every machine.
 import { plainWorkload } from '../dist/src/model/workload/workload.js';
 import { STEADY_RULES } from '../dist/src/model/results/steady-state.js';
