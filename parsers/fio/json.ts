@@ -1,6 +1,6 @@
 import { type FioJob, splitFioDocuments } from './json-document.js';
-import { isOn, type FioOptions } from './json-workload.js';
 import { SECTIONS } from './json-job.js';
+import { isOn, type FioOptions } from './json-workload.js';
 import { type FioEntry, type FioReport, withoutClientSum } from './report.js';
 
 function entryOf(job: FioJob, globalOptions: FioOptions | undefined): FioEntry {

@@ -1,6 +1,6 @@
 // What fio's JSON, text and terse outputs have in common. The last two are read into the shape of the first.
-import { SECTIONS, secondsOf } from './json-job.js';
 import type { FioDirection, FioJob } from './json-document.js';
+import { SECTIONS, secondsOf } from './json-job.js';
 import type { FioOptions } from './json-workload.js';
 
 /** A job, or with group_reporting a group of them. */

@@ -3,8 +3,8 @@ import { Problems } from '../model/problems.js';
 import type { Figures } from '../model/results/columns.js';
 import { respell } from '../model/text/respell.js';
 import type { Step } from '../model/workload/steps.js';
-import { formatLocation, type RecipeHost, type RecipeProgram, type SourceLocation } from './program.js';
 import { ambiguousRates } from './options/ambiguous-rates.js';
+import { formatLocation, type RecipeHost, type RecipeProgram, type SourceLocation } from './program.js';
 import { toStep } from './steps/to-step.js';
 import { StepQueue } from './typescript/step-queue.js';
 

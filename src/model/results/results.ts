@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { FAULT_CAUSES } from '../errors.js';
 import { answerSchema } from './answer.js';
-import { PREPARATION_METHODS, steadyStateSchema } from './steady-state.js';
 import { driveSetupSchema } from './drive-setup.js';
 import { countersSchema, healthCheckSchema } from './health.js';
+import { PREPARATION_METHODS, steadyStateSchema } from './steady-state.js';
 import { statedLatencySchema, streamResultSchema } from './stream-result.js';
 import { warningSchema } from './warnings.js';
 

@@ -10,7 +10,6 @@ import {
   type Direction,
   directionPercent,
   DIRECTIONS,
-  type PerDirection,
   plainWorkload,
   type Workload,
 } from '../../model/workload/workload.js';
