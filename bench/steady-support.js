@@ -23,6 +23,9 @@ export async function measure(recipeOrTests, options) {
       .map((name) => JSON.parse(readFileSync(join(directory, name), 'utf8')));
     const figuresOf = (test) => ({
       ...test,
+      doubted:
+        test.steadyState?.verdict !== 'steady' ||
+        enduranceFigures(test, {}).warnings.some(({ kind }) => kind === 'waf-differs'),
       iops: testFigures(test)['IOPS Total'],
       waf: enduranceFigures(test, {}).figures['Drive Write Amplification'],
     });

@@ -20,7 +20,7 @@ async function runTurkey(target, preparation) {
 
 /** Why a cell's two results may be far apart, or undefined. */
 async function excuseFor(target, strict, fast) {
-  if ([strict, fast].some(({ steadyState }) => steadyState.verdict !== 'steady')) return 'warned';
+  if (strict.doubted || fast.doubted) return 'warned';
   if (fast.background) return undefined;
   const { accessPattern, writePercentage, blockSizeBytes, queueDepth, writeThrough } =
     fast.streams[0].workload;
@@ -39,6 +39,7 @@ printHead(
   'Within 3%',
   'Over 5%',
   'Of those, strict is off or warned',
+  'Fast cells warned',
   'Fast time',
   'Against plan: fast, strict',
 );
@@ -56,9 +57,18 @@ for (const collector of process.argv.length > 2 ? process.argv.slice(2) : COLLEC
       if (await excuseFor(target, strict.tests.get(name), test)) excused++;
     }
     const { size } = fast.tests;
+    const warned = [...fast.tests.values()].filter(({ doubted }) => doubted).length;
     const time = `${((100 * fast.seconds) / strict.seconds).toFixed(0)}%`;
     const plans = [fast, strict].map(({ planError }) => percent(planError)).join(', ');
-    printRow(`${collector}, ${Math.round(100 * op)}%`, `${near} of ${size}`, far, excused, time, plans);
+    printRow(
+      `${collector}, ${Math.round(100 * op)}%`,
+      `${near} of ${size}`,
+      far,
+      excused,
+      warned,
+      time,
+      plans,
+    );
     if (near < LEAST_NEAR_SHARE * size || excused < far || Math.abs(fast.planError) > MOST_PLAN_ERROR)
       process.exitCode = 1;
   }

@@ -5,6 +5,7 @@ import type { Warning } from '../../model/results/warnings.js';
 import { formatSeconds, GIB } from '../../model/units.js';
 import { withoutUndefined } from '../../model/without-undefined.js';
 import type { Measurement } from '../cohort/cohort.js';
+import type { Ratio } from './counters.js';
 import { writeAmplification } from './write-amplification.js';
 
 export interface Endurance {
@@ -34,11 +35,23 @@ function capacities(
   return { rawBytes, rawPerUsed: rawBytes && usedBytes ? rawBytes / usedBytes : undefined };
 }
 
+const MOST_GAP_TO_STEADY = 0.05;
+
+/** A drive may collect in cycles that outlast a test, whose figures then depend on where in the cycle it fell. */
+function gapToSteady({ steadyState }: TestResult, drive: Ratio | undefined): Warning[] {
+  const steady = steadyState?.verdict === 'steady' ? steadyState.writeAmplification : undefined;
+  if (!steady || !drive) return [];
+  const gap = Math.max(drive.low / steady - 1, 1 - drive.high / steady);
+  const detail = `${drive.value.toFixed(2)} against ${steady.toFixed(2)}`;
+  return gap > MOST_GAP_TO_STEADY ? [{ kind: 'waf-differs', detail }] : [];
+}
+
 /** Everything that a test's health counters say. A figure that they do not bear out is absent, with a warning. */
 export function enduranceFigures(test: TestResult, device: DeviceIdentity): Endurance {
   if (test.status !== 'complete') return { figures: {}, facts: {}, warnings: [] };
   const [before, after] = [test.counters?.before, test.counters?.after];
   const { filesystem, drive, total, nandBytes, warnings } = writeAmplification(test);
+  warnings.push(...gapToSteady(test, drive));
   const { rawBytes, rawPerUsed } = capacities(test, device, after?.health);
   const ratedCycles = after?.health.ratedCycles;
   const driveWritesPerDay = (years: number): number | undefined =>

@@ -8,7 +8,7 @@ const LEAST_IOS = 100;
 
 /** The warnings under which a figure may be better than the drive will keep up. */
 const FLATTERING: readonly WarningKind[] = [
-  ...(['not-steady', 'warmup-differs', 'not-direct', 'best-of-passes', 'shortened'] as const),
+  ...(['not-steady', 'warmup-differs', 'waf-differs', 'not-direct', 'best-of-passes', 'shortened'] as const),
   ...(['rate-not-reached', 'replay-lag', 'background-ended'] as const),
 ];
 

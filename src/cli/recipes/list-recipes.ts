@@ -1,4 +1,5 @@
 import { planRun } from '../../api/planning.js';
+import { sumOf } from '../../model/sum.js';
 import { findRecipe, shippedRecipeNames } from '../../recipe/find.js';
 import { importRecipe } from '../../recipe/typescript/import-recipe.js';
 import { toSettings } from '../../runner/options.js';
@@ -37,13 +38,13 @@ export async function listRecipes(): Promise<RecipeSummary[]> {
     });
     // Some recipes have steps only for hard disks.
     const onSsd = await planOn(name, 'ssd');
-    const { steps, seconds } = onSsd.steps.length > 0 ? onSsd : await planOn(name, 'hdd');
+    const { steps } = onSsd.steps.length > 0 ? onSsd : await planOn(name, 'hdd');
     summaries.push({
       name,
       question,
       purpose,
-      tests: steps.reduce((sum, { tests }) => sum + tests, 0),
-      seconds,
+      tests: sumOf(steps, ({ tests }) => tests),
+      seconds: sumOf(steps, (step) => step.seconds - step.fillSeconds - step.turnoverSeconds),
     });
   }
   return summaries;

@@ -28,6 +28,7 @@ export const steadyStateSchema = z.object({
   seconds: z.number().nonnegative().describe('The one pass, ageing and rounds together.'),
   bytesWritten: z.number().optional(),
   inherited: z.boolean().optional().describe('The test before left the drive in this state.'),
+  writeAmplification: z.number().optional().describe('Over the last rounds that turned the drive over.'),
   onePass: z
     .object({ seconds: z.number(), bytesWritten: z.number(), spareShare: z.number() })
     .optional()

@@ -5,6 +5,7 @@ const WORDING = {
   simulated: 'Simulated SSD: no real drive was measured',
   'not-steady': 'Steady state was not reached',
   'warmup-differs': 'Warm-up and measured IOPS are more than 10% apart',
+  'waf-differs': 'Write amplification is more than 5% from that of the steady state, so a longer test may give other figures',
   'depth-not-reached': 'The queue depth was not reached',
   'rate-not-reached': 'The requested rate was not reached',
   'cpu-bound': 'The generator was CPU-bound, so the drive may be faster',

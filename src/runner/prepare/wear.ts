@@ -22,11 +22,14 @@ export class Wear {
   lastPurge: PurgeRecord | undefined;
   /** Spare flash included, once the drive has shown it. */
   flashBytes: number | undefined;
+  /** The drive's write amplification in the state that it is in, where rounds have shown it. */
+  amplification: number | undefined;
   readonly #cursors = new Map<string, number>();
 
   /** After a purge or a fill. */
   reset(): void {
     this.writtenBytes = 0;
+    this.amplification = undefined;
     this.#cursors.clear();
   }
 

@@ -40,3 +40,18 @@ test('turkey on a drive that turns over like one of 15 TB takes under 25 days', 
   const days = (await plan({ recipe: 'turkey', target: slow, preparation: 'fast' })).seconds / 86_400;
   expect(days).toSatisfy((value) => value > 11.5 && value < 25);
 });
+
+test('a test that is shorter than the cycle in which the drive collects says when its WAF is not the steady one', async () => {
+  const tests = (runTime) =>
+    `await matrix({ accessPatterns: ['sequential'], writePercentages: [30], blockSizes: ['8K'], queueDepths: [64, 16, 4, 2, 1], warmupTime: 0, runTime: ${runTime} });`;
+  async function rowsOf(runTime) {
+    const options = { target: `${target},collector=oldest,speed=0.02`, preparation: 'fast' };
+    return (await report([(await runOf(tests(runTime), options)).directory])).rows;
+  }
+  const [brief, long] = [await rowsOf(5), await rowsOf(20_000)];
+  const warned = (row) => /waf-differs/.test(row.Warnings);
+  const truth = long[0]['Drive Write Amplification'];
+  const far = brief.filter((row) => Math.abs(row['Drive Write Amplification'] / truth - 1) > 0.1);
+  expect(far.length).toBeGreaterThan(0);
+  expect([far.every(warned), long.some(warned)]).toEqual([true, false]);
+});

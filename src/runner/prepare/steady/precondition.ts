@@ -4,7 +4,7 @@ import type { SteadyState } from '../../../model/results/steady-state.js';
 import { sumOf } from '../../../model/sum.js';
 import { formatBytes, formatSeconds } from '../../../model/units.js';
 import { deriveSeed } from '../../../model/workload/seed.js';
-import { readsSteerWrites } from '../../../model/workload/write-pattern.js';
+import { inWholeUnits, readsSteerWrites } from '../../../model/workload/write-pattern.js';
 import type { Wear } from '../wear.js';
 import { NandWatch } from './nand-watch.js';
 import { type Policy, type PolicyRequest, resolvePolicy } from './policy.js';
@@ -99,6 +99,7 @@ export interface Aged {
   record: NonNullable<SteadyState['ageing']>;
   /** Why it did not bring the drive to steady state. */
   reason?: string;
+  amplification?: number;
 }
 
 function ageingLoad({ load, wear }: PreconditionRequest, { ageing, ageingRounds }: Policy): Load {
@@ -148,10 +149,17 @@ export async function age(request: PreconditionRequest): Promise<Aged | undefine
         roundIops: rounds?.totals.map((iops) => Number(iops.toPrecision(7))),
       },
       reason: [limit && `${limit} while ageing`, doubt].filter(Boolean).join('; ') || undefined,
+      amplification: rounds?.amplification,
     };
   } finally {
     await active.stop();
   }
+}
+
+/** Ageing only comes near the shares of several streams, and writes small blocks as whole units. */
+function agesAsItRuns({ jobs }: Load): boolean {
+  const { workload } = jobs[0]!;
+  return jobs.length === 1 && inWholeUnits(workload).blockSizeBytes === workload.blockSizeBytes;
 }
 
 /**
@@ -184,13 +192,20 @@ export async function settle(
     const progress = active.progress();
     const doubt = policy.demand && (coldDoubt(policy, load.jobs, progress) ?? rounds.drift);
     const reason = aged?.reason ?? (limit && [limit, doubt].filter(Boolean).join('; '));
+    const inherited = request.start?.kind === 'inherited';
+    const amplification = inherited
+      ? request.wear?.amplification
+      : (rounds.amplification ?? aged?.amplification);
+    const writeAmplification = agesAsItRuns(load) ? amplification : undefined;
+    if (request.wear && !inherited) request.wear.amplification = writeAmplification;
     const record: SteadyState = {
       rule: policy.rule,
       verdict: reason !== undefined ? 'not-steady' : policy.waived ? 'assumed' : 'steady',
       reason,
       seconds: (ageing?.seconds ?? 0) + progress.seconds,
       bytesWritten: (ageing?.bytesWritten ?? 0) + bytesWritten(progress),
-      inherited: request.start?.kind === 'inherited' || undefined,
+      inherited: inherited || undefined,
+      writeAmplification,
       ageing,
       ...rounds.describe(),
     };

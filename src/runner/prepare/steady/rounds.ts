@@ -83,6 +83,12 @@ export class Rounds {
     return this.#drift;
   }
 
+  /** Over the rounds that the verdict rests on, where the drive's counters show it. */
+  get amplification(): number | undefined {
+    const last = this.#nand?.amplifications.slice(-this.#windowRounds) ?? [];
+    return last.length < SNIA_WINDOW_ROUNDS ? undefined : sumOf(last, (value) => value) / last.length;
+  }
+
   /** Runs one round. False means that `deadlineSeconds`, on the load's clock, or the load's end cut it short. */
   async run(deadlineSeconds: number, onTick: (progress: Progress) => void): Promise<boolean> {
     const { rule, roundSeconds } = this.#policy;
