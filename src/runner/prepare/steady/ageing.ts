@@ -49,12 +49,12 @@ function bytesToWrite(writers: readonly Writer[], extentBytes: number, leastByte
   const rates = relativeRates(writers);
   const onePassOfSlowest = sumOf(writers, ({ rangeBytes }, index) => rangeBytes * rates[index]!);
   const total = Math.max(leastBytes, Math.min(MOST_EXTENTS * extentBytes, onePassOfSlowest));
+  const whole = (passes: number): number =>
+    total > leastBytes ? Math.round(passes) : Math.ceil(passes - 1e-6);
   return writers.map(({ workload, rangeBytes }, index) => {
     const passes = Math.max(1, (rates[index]! * total) / onePassOfSlowest);
     // Whole passes leave a sequential stream's oldest data at the start of its range, where the test begins.
-    return (
-      rangeBytes * (rewritesInOrder(workload) ? Math.round(passes) : passes * bytesPerFlashByte(workload))
-    );
+    return rangeBytes * (rewritesInOrder(workload) ? whole(passes) : passes * bytesPerFlashByte(workload));
   });
 }
 

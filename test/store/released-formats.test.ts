@@ -1,4 +1,4 @@
-// test/fixtures/results-v1 is a simulated run in the first released format. It is never edited or made anew.
+// test/fixtures/results-vN is a simulated run in released format N. It is never edited or made anew.
 import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Ajv from 'ajv';
@@ -10,7 +10,8 @@ import { packagePath } from '../../src/system/package.js';
 import { storedRun, storedTests } from '../support/recipes.js';
 import { scratchDirectory } from '../support/scratch.js';
 
-const FIXTURE = packagePath('test/fixtures/results-v1');
+const fixture = (version) => packagePath(`test/fixtures/results-v${version}`);
+const FIXTURE = fixture(1);
 const readJson = (path) => JSON.parse(readFileSync(path, 'utf8'));
 
 async function tablesOf(directory) {
@@ -19,10 +20,18 @@ async function tablesOf(directory) {
   return { ...readJson(output), problems };
 }
 
-test('a version 1 run opens with every field that it stored', () => {
-  const source = openRunDirectory(FIXTURE);
-  expect(source.run).toMatchObject(storedRun(FIXTURE));
-  expect([...source.tests()].map((entry) => entry.test)).toMatchObject(storedTests(FIXTURE));
+test.each([1, 2])('a version %i run opens with every field that it stored', (version) => {
+  const source = openRunDirectory(fixture(version));
+  expect(source.run).toMatchObject(storedRun(fixture(version)));
+  expect([...source.tests()].map((entry) => entry.test)).toMatchObject(storedTests(fixture(version)));
+});
+
+test('a version 2 run keeps its figures, and the fault of the attempt before its resume', async () => {
+  const { 'Raw Data': rows, 'Final Scores': scores, problems } = await tablesOf(fixture(2));
+  expect([problems, scores[0].Outcome]).toEqual([[], 'fail']);
+  expect(rows.map((row) => row['IOPS Total'])).toEqual(
+    [600, 86.6, 43.4, 43.2, null, 415.6].map((iops) => iops && expect.closeTo(iops)),
+  );
 });
 
 test('a version 1 run gives the figures that it gave when it was released', async () => {
