@@ -50,6 +50,7 @@ async function newRecord(
       node: process.version,
     },
     device: equipment.device.identity,
+    health: equipment.health,
     recipe: {
       name: basename(recipePath).replace(/\.\w+$/, ''),
       path: recipePath,

@@ -35,7 +35,9 @@ export class StepRunner {
     private readonly writer: RunWriter,
   ) {
     this.#owed = new OwedPreparation(context);
-    this.#health = new HealthWatch(context.device, context.collectsHealth ? context.health : undefined);
+    // A resumed run answers for what happened to the drive since it first began.
+    const first = context.collectsHealth ? (writer.firstHealth ?? context.health) : undefined;
+    this.#health = new HealthWatch(context.device, first);
   }
 
   /** `nextOrdinal` is that of the first test at or after this step. */

@@ -199,6 +199,10 @@ export class RunWriter {
     return value;
   }
 
+  get firstHealth(): RunRecord['health'] {
+    return this.record.health;
+  }
+
   async update(changes: Partial<RunRecord>): Promise<void> {
     this.record = { ...this.record, ...changes };
     await writeAtomically(join(this.directory, RUN_FILE), recordText(this.record));

@@ -27,8 +27,8 @@ test.each([1, 2])('a version %i run opens with every field that it stored', (ver
 });
 
 test('a version 2 run keeps its figures, and the fault of the attempt before its resume', async () => {
-  const { 'Raw Data': rows, 'Final Scores': scores, problems } = await tablesOf(fixture(2));
-  expect([problems, scores[0].Outcome]).toEqual([[], 'fail']);
+  const { 'Raw Data': rows, Summary: summary, problems } = await tablesOf(fixture(2));
+  expect([problems, summary[0].Outcome]).toEqual([[], 'fail']);
   expect(rows.map((row) => row['IOPS Total'])).toEqual(
     [600, 86.6, 43.4, 43.2, null, 415.6].map((iops) => iops && expect.closeTo(iops)),
   );

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { FAULT_CAUSES } from '../errors.js';
 import { answerSchema } from './answer.js';
 import { driveSetupSchema } from './drive-setup.js';
-import { countersSchema, healthCheckSchema } from './health.js';
+import { countersSchema, healthCheckSchema, healthSchema } from './health.js';
 import { PREPARATION_METHODS, steadyStateSchema } from './steady-state.js';
 import { statedLatencySchema, streamResultSchema } from './stream-result.js';
 import { warningSchema } from './warnings.js';
@@ -130,6 +130,7 @@ export const runRecordSchema = z.object({
     .object({ name: z.string(), system: z.string(), cpu: z.string(), cores: amount, node: z.string() })
     .partial(),
   device: deviceIdentitySchema,
+  health: healthSchema.optional().describe('Before the first step.'),
   recipe: z
     .object({
       name: z.string(),

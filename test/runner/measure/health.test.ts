@@ -1,6 +1,9 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { resume } from '../../../src/index.js';
 import { report } from '../../support/cohorts.js';
-import { runOf } from '../../support/recipes.js';
+import { runOf, storedRun, storedTests } from '../../support/recipes.js';
 
 const SLOW = 'sim:capacity=64M,op=0.28,speed=0.005';
 const writes = (runTime, more = '') =>
@@ -16,6 +19,19 @@ test('media errors fail a run whose figures meet their limits, and name the coun
     { outcome: 'fail', reasons: [expect.stringMatching(/"20s".*media errors rose from 0 to 12/)] },
   ]);
   expect(limitsMissed).toBe(true);
+});
+
+test('a run that is resumed before any test finished is held to the health that it began with', async () => {
+  const { directory } = await runOf(`await idle(1);${writes('10s')}`, { target: SLOW, stopOnStep: 1 });
+  const run = storedRun(directory);
+  // A simulated drive is new at each resume, so it is the first reading that must differ.
+  run.health.sparePercent += 5;
+  writeFileSync(join(directory, 'run.json'), JSON.stringify(run));
+  await resume({ directory });
+  expect(storedTests(directory)[0].warnings).toContainEqual({
+    kind: 'health-changed',
+    detail: expect.stringContaining('spare fell'),
+  });
 });
 
 test.each([
