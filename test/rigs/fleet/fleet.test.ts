@@ -185,7 +185,8 @@ labTest('a host that was down joins later, and a stopped one continues', async (
   );
   const run = await fleet('run', 'recipe.ts', '--test-id', 'lab', '--target', SMALL_SIM, '--no-precondition');
   expect([run.exitCode, run.stdout]).toEqual([1, 'lab: started on 1 of 2 hosts.']);
-  expect(run.stderr).toMatch(/^down: UNREACHABLE: .*Connection refused/m);
+  // Ansible loses ssh's own words when it writes to an ssh that is just ending.
+  expect(run.stderr).toMatch(/^down: UNREACHABLE: .*(Connection refused|Broken pipe)/m);
 
   const first = join(rackOf(up, 'up'), 'sim', 'test-0001-first.json');
   await patiently(() => expect(existsSync(first)).toBe(true));
