@@ -45,7 +45,8 @@ async function main(): Promise<void> {
   const { argv, notes } = translateStorScoreArguments(process.argv.slice(2));
   for (const note of notes) say(note);
   const parser = yargs(argv.length > 0 ? argv : ['--help']);
-  await parser
+  let misuse: Promise<Error> | undefined;
+  parser
     .scriptName('drivescore')
     .usage('$0 COMMAND\n\nQualify SSDs: purge, fill, reach steady state, measure, and score a cohort.')
     .locale('en')
@@ -60,9 +61,14 @@ async function main(): Promise<void> {
     .demandCommand(1, 'Name a command')
     .fail((message, error) => {
       if (error && error.name !== 'YError') throw error;
-      throw usageError(message, argv, parser as unknown as FailedParser);
-    })
-    .parseAsync();
+      misuse = usageError(message, argv, parser as unknown as FailedParser);
+      throw new Error(message);
+    });
+  try {
+    await parser.parseAsync();
+  } catch (error) {
+    throw misuse ? await misuse : error;
+  }
 }
 
 await main().catch(reportError);

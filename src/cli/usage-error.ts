@@ -1,5 +1,4 @@
 import { InputError } from '../model/errors.js';
-import { closestWord } from '../model/text/suggest.js';
 
 /** Where yargs is when it fails. It has both, but its types do not list them. */
 export interface FailedParser {
@@ -7,9 +6,11 @@ export interface FailedParser {
   getInternalMethods(): { getContext(): { commands: string[] } };
 }
 
-function mistypedFlags(argv: readonly string[], parser: FailedParser): string[] {
+async function mistypedFlags(argv: readonly string[], parser: FailedParser): Promise<string[]> {
   const options = parser.getOptions();
   const known = [...Object.keys(options.key), ...options.boolean.map((name) => `no-${name}`)];
+  // Loaded late, which keeps `--help` quick.
+  const { closestWord } = await import('../model/text/suggest.js');
   const hyphenated = (name: string): string => name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
   const ending = argv.includes('--') ? argv.indexOf('--') : argv.length;
   return argv.slice(0, ending).flatMap((word) => {
@@ -28,9 +29,13 @@ function mistypedFlags(argv: readonly string[], parser: FailedParser): string[] 
 }
 
 /** A mistyped flag comes first: it is usually why a needed one is missing. */
-export function usageError(message: string, argv: readonly string[], parser: FailedParser): InputError {
-  const { commands } = parser.getInternalMethods().getContext();
-  const mistakes = commands.length > 0 ? mistypedFlags(argv, parser) : [];
+export async function usageError(
+  message: string,
+  argv: readonly string[],
+  parser: FailedParser,
+): Promise<InputError> {
+  const commands = [...parser.getInternalMethods().getContext().commands];
+  const mistakes = commands.length > 0 ? await mistypedFlags(argv, parser) : [];
   const problem = mistakes.join(' ') || message.replace(/([^.?])$/, '$1.');
   return new InputError(`${problem} See "${['drivescore', ...commands].join(' ')} --help".`);
 }
