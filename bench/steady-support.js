@@ -21,14 +21,16 @@ export async function measure(recipeOrTests, options) {
     const tests = readdirSync(directory)
       .filter((name) => /^test-.*json$/.test(name))
       .map((name) => JSON.parse(readFileSync(join(directory, name), 'utf8')));
-    const figuresOf = (test) => ({
-      ...test,
-      doubted:
-        test.steadyState?.verdict !== 'steady' ||
-        enduranceFigures(test, {}).warnings.some(({ kind }) => kind === 'waf-differs'),
-      iops: testFigures(test)['IOPS Total'],
-      waf: enduranceFigures(test, {}).figures['Drive Write Amplification'],
-    });
+    const figuresOf = (test) => {
+      const { figures, warnings } = enduranceFigures(test, {});
+      return {
+        ...test,
+        doubted:
+          test.steadyState?.verdict !== 'steady' || warnings.some(({ kind }) => kind === 'waf-differs'),
+        iops: testFigures(test)['IOPS Total'],
+        waf: figures['Drive Write Amplification'],
+      };
+    };
     return new Map(tests.map((test) => [test.description, figuresOf(test)]));
   } finally {
     rmSync(results, { recursive: true, force: true });

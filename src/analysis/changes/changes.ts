@@ -143,7 +143,7 @@ export function findChanges(sides: Sides<readonly Drive[]>, tolerance: number): 
       .filter(({ after }) => after.length === 0)
       .map((pair): Change => ({
         ...pair,
-        before: Math.exp(gapOf({ ...pair, after: pair.before }).logs.before),
+        before: Math.exp(mean([...logsByUnit(pair.before).values()])),
         after: undefined,
         result: 'missing',
       })),

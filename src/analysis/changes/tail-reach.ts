@@ -4,6 +4,7 @@ import { histogramPercentileNs } from '../../model/results/histogram.js';
 import type { StreamResult } from '../../model/results/stream-result.js';
 import { sumOf } from '../../model/sum.js';
 import { percentileOf } from '../figures/metrics.js';
+import { percentileRangeNs } from '../figures/noise.js';
 
 export const TAILS = (['Total', 'Read', 'Write', 'Flush'] as const).flatMap((scope) =>
   ([2, 3, 4] as const).map((nines) => `${nines}-nines Percentile ${scope}` as const),
@@ -27,10 +28,8 @@ export function tailReaches(streams: readonly StreamResult[]): TailReaches {
     const { histogram } = latencyOf(streams, scope);
     if (!histogram) continue;
     const samples = sumOf(histogram.counts, (count) => count) / depth;
-    const ranks = DEVIATIONS * Math.sqrt((percent * (100 - percent)) / samples);
-    const [low, middle, high] = [Math.max(0, percent - ranks), percent, Math.min(100, percent + ranks)].map(
-      (each) => histogramPercentileNs(histogram, each),
-    );
+    const [low, high] = percentileRangeNs(histogram, percent, samples, DEVIATIONS);
+    const middle = histogramPercentileNs(histogram, percent);
     if (low && middle && high)
       reaches[metric] = { down: Math.log(middle / low), up: Math.log(high / middle) };
   }

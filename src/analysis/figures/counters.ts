@@ -1,4 +1,4 @@
-import type { Refresh, WriteCounter } from '../../model/results/health.js';
+import { type Refresh, stepBytesOf, type WriteCounter } from '../../model/results/health.js';
 import { formatBytes } from '../../model/units.js';
 
 /** A number of bytes, and how far off it can be. */
@@ -25,7 +25,7 @@ export function counterGrowth(
   const counts = BigInt(after.count) - BigInt(before.count);
   if (counts < 0n) return `the ${label} counter fell during the test`;
   // Each reading is rounded to a step, so their difference is off by less than one step.
-  const slackBytes = Math.max(after.stepBytes ?? 0, after.unitBytes);
+  const slackBytes = stepBytesOf(after);
   if (counts > 0n) return { bytes: Number(counts) * after.unitBytes, slackBytes };
   if (expectedBytes < 2 * slackBytes)
     return `the ${label} counter is too coarse: it moves in steps of ${formatBytes(slackBytes)}, and the test wrote ${formatBytes(expectedBytes)}`;

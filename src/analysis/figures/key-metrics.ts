@@ -29,8 +29,11 @@ export function unitSuffix(metric: FigureName): string {
   return /^(IOPS|MB\/sec) /.test(metric) ? ` ${plainName(metric).split(' ')[0]}` : '';
 }
 
+export const nameWithUnit = (metric: FigureName): string =>
+  `${plainName(metric)}${unitSuffix(metric) === ' ms' ? ' (ms)' : ''}`;
+
 /** For a heading or an axis. */
 export function figureTitle(metric: FigureName): string {
-  const name = plainName(metric);
-  return `${name[0]!.toUpperCase()}${name.slice(1)}${unitSuffix(metric) === ' ms' ? ' (ms)' : ''}`;
+  const name = nameWithUnit(metric);
+  return `${name[0]!.toUpperCase()}${name.slice(1)}`;
 }

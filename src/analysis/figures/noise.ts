@@ -1,7 +1,7 @@
 import { mean } from 'simple-statistics';
 import type { FigureName } from '../../model/results/columns.js';
 import { latencyOf } from '../../model/results/figures.js';
-import { histogramPercentileNs } from '../../model/results/histogram.js';
+import { type Histogram, histogramPercentileNs } from '../../model/results/histogram.js';
 import { type Series, sumRuns } from '../../model/results/series.js';
 import type { StreamResult } from '../../model/results/stream-result.js';
 import { DIRECTIONS } from '../../model/workload/workload.js';
@@ -66,13 +66,24 @@ export function totalSeries(streams: readonly StreamResult[]): Series | undefine
   return { intervalSeconds, ios: added('ios'), bytes: added('bytes'), latencySumNs };
 }
 
+/** The latencies at the ranks that lie so many deviations of a binomial count below and above a percentile's. */
+export function percentileRangeNs(
+  histogram: Histogram,
+  percent: number,
+  samples: number,
+  deviations: number,
+): (number | undefined)[] {
+  const reach = deviations * Math.sqrt((percent * (100 - percent)) / samples);
+  return [Math.max(0, percent - reach), Math.min(100, percent + reach)].map((each) =>
+    histogramPercentileNs(histogram, each),
+  );
+}
+
 /** How far a percentile moves when its rank moves by the 95% range of a binomial count. */
 function samplingMargin(streams: readonly StreamResult[], percent: number, ios: number): number {
   const { histogram } = latencyOf(streams, 'Total');
   if (!histogram) return 0;
-  const reach = Z_95 * Math.sqrt((percent * (100 - percent)) / ios);
-  const low = histogramPercentileNs(histogram, Math.max(0, percent - reach));
-  const high = histogramPercentileNs(histogram, Math.min(100, percent + reach));
+  const [low, high] = percentileRangeNs(histogram, percent, ios, Z_95);
   return Math.max(BUCKET_ERROR, low && high ? Math.log(high / low) / 2 : 0);
 }
 

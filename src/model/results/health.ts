@@ -16,6 +16,9 @@ const counterSchema = z.object({
 });
 export type WriteCounter = z.infer<typeof counterSchema>;
 
+/** The least by which a counter moves. */
+export const stepBytesOf = ({ unitBytes, stepBytes = 0 }: WriteCounter): number => Math.max(unitBytes, stepBytes);
+
 const faultCountsSchema = z
   .object({
     mediaErrors: z.number().describe('Data that the drive could not recover.'),

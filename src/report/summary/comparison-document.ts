@@ -2,7 +2,7 @@ import type { Analysis } from '../../analysis/analysis.js';
 import { type Change, lossOf } from '../../analysis/changes/changes.js';
 import type { Sides } from '../../analysis/changes/pairs.js';
 import { type Drive, groupBy } from '../../analysis/cohort/cohort.js';
-import { plainName, unitSuffix } from '../../analysis/figures/key-metrics.js';
+import { nameWithUnit, plainName, unitSuffix } from '../../analysis/figures/key-metrics.js';
 import { counted, listOf, percentText, quoted, ratioText } from '../../analysis/names.js';
 import { explain, type Judgement } from '../../analysis/outcome/outcome.js';
 import type { Chart, Document, Section } from '../document.js';
@@ -54,8 +54,7 @@ function faultRows({ after, analysis }: Comparison): Row[] {
 function briefly(title: string, changes: readonly Change[], most: number): Section {
   const rows = changes.slice(0, most).map((change) => {
     const { cells, tones } = changeRow(change);
-    const unit = unitSuffix(change.metric) === ' ms' ? ' (ms)' : '';
-    return { cells: { ...cells, Metric: plainName(change.metric) + unit, Workload: change.stream }, tones };
+    return { cells: { ...cells, Metric: nameWithUnit(change.metric), Workload: change.stream }, tones };
   });
   const some = changes.length > most ? `: ${most} of ${changes.length}` : '';
   return { title: title + some, titled: true, table: filled(changesTable(rows)) };

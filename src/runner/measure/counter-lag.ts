@@ -2,6 +2,7 @@
 import {
   type Counters,
   type CounterSample,
+  stepBytesOf,
   WRITE_COUNTERS,
   type WriteCounterName,
 } from '../../model/results/health.js';
@@ -53,7 +54,7 @@ export class CounterLag extends Poller {
       const steps = WRITE_COUNTERS.flatMap((name) => {
         const [before, after] = [this.#last?.health[name], now.health[name]];
         if (before && before.count === after?.count) this.lagging.add(name);
-        return after ? Math.max(after.unitBytes, after.stepBytes ?? 0) : [];
+        return after ? stepBytesOf(after) : [];
       });
       this.#trials += steps.length === 0 ? TRIALS : Number(this.#last !== undefined);
       this.#last = now;

@@ -1,4 +1,9 @@
-import { type Counters, type CounterSample, WRITE_COUNTERS } from '../../model/results/health.js';
+import {
+  type Counters,
+  type CounterSample,
+  stepBytesOf,
+  WRITE_COUNTERS,
+} from '../../model/results/health.js';
 import { mergeLatencies } from '../../model/results/latency.js';
 import type { Series } from '../../model/results/series.js';
 import type { DirectionResult, StreamResult } from '../../model/results/stream-result.js';
@@ -62,7 +67,7 @@ export function mergeCounters(rounds: readonly (Counters | undefined)[]): Counte
     );
     const whole = end && moves.length === all.length && moves.every((move) => move >= 0n);
     // Each round's two readings are rounded on their own.
-    const stepBytes = whole ? all.length * Math.max(end.unitBytes, end.stepBytes ?? 0) : undefined;
+    const stepBytes = whole ? all.length * stepBytesOf(end) : undefined;
     health[name] = whole ? { ...end, count: '0' } : undefined;
     after[name] = whole
       ? { ...end, count: String(moves.reduce((sum, move) => sum + move)), stepBytes }
